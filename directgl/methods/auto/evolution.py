@@ -12,6 +12,7 @@ from ...core.arrays import Array
 from ...core.method import Batches
 from . import quadratic
 from .scene import Scene
+from .strategies import strategy_class
 
 SPREAD = 0.2  # of the first generation, in the unit cube
 GROWTH = 1.5  # of the population, from run to run
@@ -38,10 +39,8 @@ class Evolution:
         yield from self._run(start, int(self._growth * (4 + int(3 * math.log(scene.n)))))
 
     def _run(self, start: Array, size: int) -> Batches[None]:
-        from cmaes import CMA, SepCMA
-
         scene = self._scene
-        kind = CMA if scene.n <= MOST_CORRELATED else SepCMA
+        kind = strategy_class("CMA" if scene.n <= MOST_CORRELATED else "SepCMA")
         strategy = kind(start, SPREAD, seed=int(scene.random.integers(2**32)), population_size=size)
         model = quadratic.Quadratic(scene.n, size) if self._modelled else None
         progress = _Progress(scene.n, size)
