@@ -35,6 +35,13 @@ def number(name: str, value: Any, least: float = -math.inf) -> float:
     return result
 
 
+def finite(name: str, value: Any, least: float = -math.inf) -> float:
+    result = number(name, value, least)
+    if math.isinf(result):
+        raise ValueError(f"{name} must be finite")
+    return result
+
+
 def count(name: str, value: Any, least: int = 1) -> int:
     """`value` as a whole number. 1e4 will do."""
     result = number(name, value, least)
