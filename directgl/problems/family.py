@@ -128,6 +128,13 @@ def inequalities(c: tuple[float, ...]) -> Constraints:
     return np.array(c, dtype=np.float64), np.empty(0)
 
 
+@register_jitable
+def require_size(x: Array, n: int) -> None:
+    """Compiled code does not check its indices, and would give a wrong value in silence."""
+    if len(x) != n:
+        raise ValueError("x has the wrong number of variables for this problem")
+
+
 def _compiled_once(objective: Objective) -> Objective:
     return objective if hasattr(objective, "py_func") else compiled(objective)
 

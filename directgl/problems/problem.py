@@ -87,6 +87,7 @@ def _differences(problem: Problem, other: Problem) -> dict[str, Any]:
 def _same(a: Any, b: Any) -> bool:
     if isinstance(a, tuple) and isinstance(b, tuple):
         return len(a) == len(b) and all(map(_same, a, b))
-    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
-        return np.array_equal(a, b)
+    if isinstance(a, np.ndarray | float) or isinstance(b, np.ndarray | float):
+        # An unknown minimum is NaN, which must equal itself here.
+        return np.shape(a) == np.shape(b) and bool(np.all((a == b) | ((a != a) & (b != b))))
     return a is b or bool(a == b)

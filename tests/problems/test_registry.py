@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from directgl import problems
+from directgl.problems.covering import cluster
 from directgl.problems.family import Family
 
 SIZES = {
@@ -150,3 +151,26 @@ def test_bad_requests_name_their_cause(arguments, error, message):
 def test_an_unknown_suite_gets_a_suggestion():
     with pytest.raises(ValueError, match="Did you mean 'engineering'"):
         problems.suite("enginering")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("GKLS3_1", "Grishagin_1", "HansenJaumard_1", "Cola", "Silicon_4"),
+        *("GKLS1_constrained_1", "Grishagin_constrained_1"),
+        *(f"GenOpt_{kind}_1" for kind in ("td", "Rosenbrock", "Rastrigin", "Zakharov", "composite")),
+    ],
+)
+def test_a_point_of_another_size_is_refused(name):
+    problem = problems.get(name)
+    for function in filter(None, (problem.f, problem.constraint)):
+        for n in problem.n - 1, problem.n + 1:
+            with pytest.raises(ValueError):  # noqa: PT011  Numba's unpacking error has no message
+                function(np.full(n, 0.5), *problem.args)
+
+
+def test_a_problem_whose_minimum_is_unknown_equals_itself():
+    problem = cluster(3)
+    assert problem == problem == pickle.loads(pickle.dumps(problem))
+    assert problem != replace(problem, fmin=0.0)
+    assert problem != replace(problem, xmin=np.zeros(3))

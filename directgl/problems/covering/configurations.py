@@ -10,22 +10,25 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import ArrayLike
 
+from directgl.core import checks
+from directgl.problems.family import require_size
 from directgl.problems.problem import Array
 
 
+@register_jitable
 def variable_count(points: int, dimensions: int) -> int:
-    return sum(min(point, dimensions) for point in range(points))
+    short = min(points, dimensions)  # points with fewer free coordinates than there are dimensions
+    return short * (short - 1) // 2 + (points - short) * dimensions
 
 
 @register_jitable
 def place(x: Array, points: int, dimensions: int) -> Array:
     """The coordinates, of shape (points, dimensions), that the variables stand for."""
+    require_size(x, variable_count(points, dimensions))
     coordinates = np.zeros((points, dimensions))
     used = 0
     for point in range(points):
         for axis in range(min(point, dimensions)):
-            if used == len(x):
-                raise ValueError("x has too few variables for this number of points")
             coordinates[point, axis] = x[used]
             used += 1
     return coordinates
@@ -34,8 +37,8 @@ def place(x: Array, points: int, dimensions: int) -> Array:
 def coordinates(x: ArrayLike, dimensions: int) -> Array:
     """The points, one a row, that a solution of a scaling problem or a cluster (3 dimensions) stands for."""
     variables = np.ravel(x).astype(float)
-    points = 1
-    while dimensions > 0 and variable_count(points, dimensions) < len(variables):
+    dimensions, points = checks.count("dimensions", dimensions), 1
+    while variable_count(points, dimensions) < len(variables):
         points += 1
     if variable_count(points, dimensions) != len(variables):
         raise ValueError(f"{len(variables)} variables fit no number of points in {dimensions} dimensions")

@@ -8,12 +8,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from directgl.core.compiling import compiled
 from directgl.problems.covering.gkls_random import BLOCK, blocks
-
-Floats = NDArray[np.float64]
+from directgl.problems.family import require_size
+from directgl.problems.problem import Array
 
 KINDS = ("ND", "D", "D2")  # continuous, once and twice continuously differentiable
 MINIMA = 10  # the paraboloid's vertex, the global minimiser, and eight others
@@ -24,9 +23,9 @@ _PI = 3.14159265  # as in the original; the full value would move every minimise
 class Landscape(NamedTuple):
     """One function, as the arguments of `value`. Row 0 is the paraboloid and row 1 the global minimum."""
 
-    centres: Floats  # (MINIMA, n)
-    radii: Floats  # (MINIMA,)
-    depths: Floats  # (MINIMA,), the value at each centre
+    centres: Array  # (MINIMA, n)
+    radii: Array  # (MINIMA,)
+    depths: Array  # (MINIMA,), the value at each centre
     smoothness: int  # an index into KINDS
     curvature: float  # half the second derivative at the centres of a D2 function
 
@@ -53,10 +52,9 @@ def landscape(n: int, number: int, distance: float, radius: float, kind: str = "
 
 
 @compiled
-def value(
-    x: Floats, centres: Floats, radii: Floats, depths: Floats, smoothness: int, curvature: float
-) -> float:
+def value(x: Array, centres: Array, radii: Array, depths: Array, smoothness: int, curvature: float) -> float:
     """The value at x of the function that a `Landscape` describes."""
+    require_size(x, centres.shape[1])
     for well in range(1, len(centres)):
         squared = 0.0
         for axis in range(len(x)):
@@ -100,18 +98,18 @@ def _check(n: int, number: int, distance: float, radius: float, kind: str) -> No
         raise ValueError(f"GKLS needs 0 < 2 * radius <= distance < 1, got {radius=} and {distance=}")
 
 
-def _direction(draws: Floats) -> Floats:
+def _direction(draws: Array) -> Array:
     """A unit vector from spherical angles."""
     angles = _PI * np.r_[draws[0], 2 * draws[1:]]
     return np.r_[np.cos(angles), 1.0] * np.r_[1.0, np.cumprod(np.sin(angles))]
 
 
-def _draws_clear_of(point: Floats, clearance: float, stream: Iterator[Floats]) -> Floats:
+def _draws_clear_of(point: Array, clearance: float, stream: Iterator[Array]) -> Array:
     """The next block whose first draws, as a point of the box, keep that clearance."""
     return next(block for block in stream if np.linalg.norm(2 * block[: len(point)] - 1 - point) >= clearance)
 
 
-def _radii(gaps: Floats, global_radius: float) -> Floats:
+def _radii(gaps: Array, global_radius: float) -> Array:
     """Wells as wide as they can be without touching."""
     gaps = gaps + np.diag(np.full(MINIMA, np.inf))
     radii = gaps.min(axis=1) / 2

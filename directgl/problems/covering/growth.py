@@ -9,6 +9,7 @@ from directgl.core import checks
 from directgl.core.compiling import compiled
 from directgl.problems.covering.configurations import table
 from directgl.problems.covering.stress import SOURCE
+from directgl.problems.family import require_size
 from directgl.problems.problem import Array, Problem
 
 
@@ -27,9 +28,7 @@ def mandible(first: ArrayLike, middle: ArrayLike, last: ArrayLike, shift: float 
     if len({len(scan) for scan in points.values()}) > 1:
         counts = ", ".join(f"{name} has {len(scan)}" for name, scan in points.items())
         raise ValueError(f"the scans must have the same number of points, but {counts}")
-    shift = checks.number("shift", shift, least=0)
-    if shift == math.inf:
-        raise ValueError("shift must be finite")
+    shift = checks.finite("shift", shift, least=0)
     bounds = np.array(([(-math.pi, math.pi)] * 3 + [(-shift, shift)] * 3) * 2)
     unknown = np.full(12, np.nan)
     return Problem(
@@ -39,8 +38,7 @@ def mandible(first: ArrayLike, middle: ArrayLike, last: ArrayLike, shift: float 
 
 @compiled
 def misfit(x: Array, first: Array, middle: Array, last: Array) -> float:
-    if len(x) != 12:
-        raise ValueError("x must have 12 variables")
+    require_size(x, 12)
     starts, ends = _moved(first, x[:6]), _moved(last, x[6:])
     total = 0.0
     for row in range(len(middle)):

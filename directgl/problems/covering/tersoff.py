@@ -109,8 +109,7 @@ def cluster(atoms: int, potential: str = "Si(B)") -> Problem:
     atoms = checks.count("atoms", atoms, least=2)
     if atoms > MOST_ATOMS:
         raise ValueError(f"{atoms:,} atoms are too many: the limit is {MOST_ATOMS}")
-    if potential not in POTENTIALS:
-        raise ValueError(f"unknown potential {potential!r}. {checks.suggestion(potential, POTENTIALS)}")
+    checks.choice("potential", potential, POTENTIALS)
     n = variable_count(atoms, 3)
     bounds = np.tile([-1.5, 1.5], (n, 1)) * max(1, atoms / 6) ** (1 / 3)
     bounds[:3, 0] = 0

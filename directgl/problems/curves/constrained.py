@@ -13,7 +13,7 @@ import numpy as np
 from directgl.core.compiling import compiled, inlined
 from directgl.problems.covering import gkls, gkls_generator
 from directgl.problems.curves import grishagin
-from directgl.problems.family import Family
+from directgl.problems.family import Family, require_size
 from directgl.problems.problem import Array, Constraints, Problem
 
 SOURCE = "Sovrasov and Barkalov, uniform approximation of a set of constrained problems (2020)"
@@ -33,6 +33,7 @@ def _gkls_objective(
 def _gkls_constraint(
     x: Array, centres: Array, radii: Array, depths: Array, zoom: float, level: float
 ) -> Constraints:
+    require_size(x, centres.shape[1])
     c, moved = np.empty(2), np.empty(len(x))
     for axis in range(len(x)):
         moved[axis] = centres[1, axis] + (x[axis] - centres[1, axis]) / zoom
@@ -50,6 +51,7 @@ def _grishagin_constraint(
     x: Array, weights: Array, minimisers: Array, zooms: Array, level: float
 ) -> Constraints:
     """Row 0 of `weights` and `minimisers` is the objective's, and the others the constraints'."""
+    require_size(x, 2)
     c, moved = np.empty(2), np.empty(2)
     for j in range(2):
         for axis in range(2):

@@ -12,7 +12,7 @@ import numpy as np
 from directgl.core.compiling import compiled
 from directgl.problems.covering.gkls import gkls
 from directgl.problems.directgolib.scalable import rastrigin, rosenbrock, zakharov
-from directgl.problems.family import Family
+from directgl.problems.family import Family, require_size
 from directgl.problems.problem import Array, Problem
 
 SOURCE = "A stand-in for a class of the GenOpt contest (2016)"
@@ -21,6 +21,7 @@ _MEMBERS = range(1, 101)
 
 @compiled
 def _rosenbrock(x: Array, minimiser: Array) -> float:
+    require_size(x, len(minimiser))
     moved = np.empty(len(x))
     for axis in range(len(x)):
         moved[axis] = x[axis] - minimiser[axis] + 1
@@ -29,17 +30,20 @@ def _rosenbrock(x: Array, minimiser: Array) -> float:
 
 @compiled
 def _rastrigin(x: Array, minimiser: Array) -> float:
+    require_size(x, len(minimiser))
     return rastrigin(x - minimiser)
 
 
 @compiled
 def _zakharov(x: Array, minimiser: Array) -> float:
+    require_size(x, len(minimiser))
     return zakharov(x - minimiser)
 
 
 @compiled
 def _composite(x: Array, minimiser: Array) -> float:
     """Each of the three functions takes a third of the variables."""
+    require_size(x, len(minimiser))
     a, b = len(x) // 3, 2 * len(x) // 3
     return (
         _rosenbrock(x[:a], minimiser[:a])

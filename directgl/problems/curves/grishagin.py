@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from directgl.core.compiling import compiled
-from directgl.problems.family import Family
+from directgl.problems.family import Family, require_size
 from directgl.problems.problem import Array, Problem
 
 SOURCE = "Grishagin, Operating characteristics of some global search algorithms (1978)"
@@ -33,6 +33,7 @@ _SEEDS = (  # one for every ten functions
 @compiled
 def value(x: Array, weights: Array) -> float:
     """`weights` is (4, 7, 7): the coefficients A, B, C and D."""
+    require_size(x, 2)
     sin_x, cos_x = np.sin(np.pi * x[0]), np.cos(np.pi * x[0])
     sin_y, cos_y = np.sin(np.pi * x[1]), np.cos(np.pi * x[1])
     first = second = 0.0
