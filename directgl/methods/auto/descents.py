@@ -8,7 +8,7 @@ import numpy as np
 from ...core.arrays import Array, Mask
 from ...core.method import Batches
 from ..local.slsqp import slsqp
-from .lockstep import in_lockstep
+from ..lockstep import in_lockstep
 from .scene import Scene
 
 MOST_VARIABLES = 400  # an iteration of SLSQP costs n³

@@ -65,10 +65,7 @@ class BlackBox(Method):
         self.record = math.inf
         self.gradients_elsewhere = 0  # taken by a scheme's workers
         self._untold = np.empty((0, task.space.n))
-        self._best = (
-            np.empty((0, task.space.n)),
-            np.empty(0),
-        )  # as the run saw it, finite differences included
+        self._best = np.empty((0, task.space.n)), np.empty(0)  # the run's, finite differences included
 
     def steps(self) -> Steps[Stop]:
         if len(self.region.lower) == 0:

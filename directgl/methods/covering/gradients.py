@@ -5,7 +5,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.memo import keys_of
 from ...core.space import Space
-from ..local.differences import FORWARD_STEP
+from ..local.differences import difference_steps
 from ..local.suspend import Evaluate
 
 
@@ -49,10 +49,7 @@ class Gradients:
 
     def _difference(self, points: Array, evaluate: Evaluate) -> tuple[Array, Array]:
         x, n = points[:, self.free], len(self.free)
-        size = np.abs(x)
-        steps = np.maximum(
-            FORWARD_STEP * np.minimum(self._width, np.maximum(size, 1.0)), 64 * np.spacing(size)
-        )
+        steps = difference_steps(x, self._width)
         ahead = x + steps
         ends = np.where(ahead <= self._upper, ahead, np.maximum(x - steps, self._lower))
         batch = np.repeat(points[:, np.newaxis], n + 1, axis=1)

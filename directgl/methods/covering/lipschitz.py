@@ -51,8 +51,7 @@ class LipschitzOptions(SimplicialOptions):
             )
         for name in "L", "eps", "min_size":
             self.check_number(name, least=0)
-            if getattr(self, name) == math.inf:
-                raise ValueError(f"{name} must be finite")
+            checks.finite(name, getattr(self, name))
         self.check_count("batch")
         self.check_count("parts")
         if self.parts not in (2, 4):
@@ -98,10 +97,7 @@ class Lipschitz(Method):
 
     def ending(self) -> Stop:
         """Why no simplex can be cut."""
-        if self.frontier.full:
-            limit = self.options.max_simplices
-            return Stop(Status.TOLERANCE, f"Reached the limit on memory, max_simplices = {limit}.")
-        return _RULED_OUT
+        return self.options.out_of_room() if self.frontier.full else _RULED_OUT
 
     def conclude(self, stop: Stop, best: Point, points: Array, values: Values) -> Stop:
         self._untold, self._checked = (np.vstack([points, best.x]), np.append(values.f, best.f)), 0

@@ -124,10 +124,7 @@ class GlobalizerOptions(StrategyOptions):
 
 
 def _finite(name: str, value: Any) -> float:
-    number = checks.number(name, value, least=0)
-    if number == math.inf:
-        raise ValueError(f"{name} must be finite")
-    return number
+    return checks.finite(name, value, least=0)
 
 
 def _reliability(name: str, value: Any) -> float:

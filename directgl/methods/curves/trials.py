@@ -10,6 +10,7 @@ from directgl.core.method import Event, Steps
 from directgl.core.relay import Relay
 from directgl.core.values import Values
 from directgl.methods.curves.iteration import classify
+from directgl.methods.lockstep import in_lockstep
 
 
 class Trial(NamedTuple):
@@ -56,29 +57,7 @@ def drive(relay: Relay, expect: Callable[[int], None] | None = None) -> Steps[No
 
 
 def together(searches: Sequence[Steps[Trial]]) -> Steps[list[Trial]]:
-    """Run searches in step, joining their batches into one so that workers can share it."""
+    """Run searches in step. A single one keeps its own relays."""
     if len(searches) == 1:
         return [(yield from searches[0])]
-    found: dict[int, Trial] = {}
-    batches: dict[int, Array] = {}
-
-    def advance(number: int, values: Values | None) -> None:
-        try:
-            request = searches[number].send(values)
-            while not isinstance(request, np.ndarray):
-                request = next(searches[number])
-            batches[number] = request
-        except StopIteration as end:
-            found[number] = end.value
-            batches.pop(number, None)
-
-    for number in range(len(searches)):
-        advance(number, None)
-    while batches:
-        values = yield np.concatenate(list(batches.values()))
-        start = 0
-        for number, batch in list(batches.items()):
-            advance(number, values.take(slice(start, start + len(batch))))
-            start += len(batch)
-        yield Event.ITERATION
-    return [found[number] for number in range(len(searches))]
+    return (yield from in_lockstep(searches, after_each=Event.ITERATION))

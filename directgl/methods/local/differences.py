@@ -17,6 +17,12 @@ def continuous(space: Space) -> Mask:
     return (space.width > 0) & ~space.integral
 
 
+def difference_steps(x: Array, width: Array, shares: Array | float = FORWARD_STEP) -> Array:
+    """A share of each variable's typical size, but well above its rounding."""
+    size = np.abs(x)
+    return np.maximum(shares * np.minimum(width, np.maximum(size, 1.0)), 64 * np.spacing(size))
+
+
 class Differences:
     """Gives a row (f, c, ceq) per point. Integer and fixed variables keep the values of `start`."""
 
@@ -52,9 +58,7 @@ class Differences:
     def slopes(self, unit: Array, centre: Array) -> Array:
         """The Jacobian where the row is `centre`, from one batch. A slope that is not finite reads 0."""
         x = self._moved(unit)
-        typical = np.minimum(self._width, np.maximum(np.abs(x), 1.0))
-        shares = self._central_steps if self.central else FORWARD_STEP
-        steps = np.maximum(shares * typical, 64 * np.spacing(np.abs(x)))
+        steps = difference_steps(x, self._width, self._central_steps if self.central else FORWARD_STEP)
         above, below = np.minimum(x + steps, self._upper), np.maximum(x - steps, self._lower)
         if self.central:
             ends = np.array([above, below])

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from directgl.core.arrays import Array
 from directgl.core.method import Task
 from directgl.core.space import Space
-from directgl.methods.simplices.geometry import Floats, Indices, check_dimension, cover_box
+from directgl.methods.simplices.geometry import Indices, check_dimension, cover_box
 
 
 class Covering(NamedTuple):
     """A domain that has passed the limits of size. Fixed variables add no dimension to it."""
 
     frame: Space  # the least box that holds the domain
-    build: Callable[[], tuple[Floats, Indices]]  # vertices, in the frame's unit cube, and simplices
+    build: Callable[[], tuple[Array, Indices]]  # vertices, in the frame's unit cube, and simplices
 
 
 def of_box(space: Space, limit: int) -> Covering:
@@ -22,7 +23,7 @@ def of_box(space: Space, limit: int) -> Covering:
     dimension = int(free.sum())
     check_dimension(dimension, limit)
 
-    def build() -> tuple[Floats, Indices]:
+    def build() -> tuple[Array, Indices]:
         corners, simplices = cover_box(dimension, limit)
         vertices = np.zeros((len(corners), space.n))
         vertices[:, free] = corners

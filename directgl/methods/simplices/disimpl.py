@@ -7,6 +7,7 @@ Sergeyev and Kvasov, "Globally-biased DISIMPL algorithm for expensive global opt
 import math
 from dataclasses import dataclass
 
+from directgl.core import checks
 from directgl.methods.simplices.geometry import Indices
 from directgl.methods.simplices.loop import SimplicialMethod, SimplicialOptions
 from directgl.methods.simplices.partition import CentroidPartition
@@ -28,8 +29,7 @@ class DisimplOptions(SimplicialOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.check_number("eps", least=0)
-        if self.eps == math.inf:
-            raise ValueError("eps must be finite")
+        checks.finite("eps", self.eps)
 
 
 class DisimplV(SimplicialMethod):

@@ -10,9 +10,9 @@ from math import factorial
 import numpy as np
 from numpy.typing import NDArray
 
+from directgl.core.arrays import Array
 from directgl.core.compiling import inlined, kernel
 
-Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
 MAX_DIMENSION = 8
@@ -28,7 +28,7 @@ def check_dimension(n: int, limit: int = MAX_DIMENSION) -> None:
         )
 
 
-def cover_box(n: int, limit: int = MAX_DIMENSION) -> tuple[Floats, Indices]:
+def cover_box(n: int, limit: int = MAX_DIMENSION) -> tuple[Array, Indices]:
     """The unit cube's 2^n corners, and the n! simplices that fill it.
 
     Each simplex walks from the lower corner to the upper, raising the axes in one of their orders.
@@ -41,7 +41,7 @@ def cover_box(n: int, limit: int = MAX_DIMENSION) -> tuple[Floats, Indices]:
 
 
 @inlined
-def squared_distance(points: Floats, a: int, b: int) -> float:
+def squared_distance(points: Array, a: int, b: int) -> float:
     total = 0.0
     for axis in range(points.shape[1]):
         step = points[a, axis] - points[b, axis]
@@ -50,7 +50,7 @@ def squared_distance(points: Floats, a: int, b: int) -> float:
 
 
 @kernel
-def longest_edge(points: Floats, simplex: Indices) -> tuple[int, int, float]:
+def longest_edge(points: Array, simplex: Indices) -> tuple[int, int, float]:
     """The positions i < j in the simplex of its first longest edge, and that edge's length."""
     first, second, longest = 0, 1, 0.0
     for i in range(len(simplex) - 1):

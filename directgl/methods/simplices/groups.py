@@ -7,9 +7,9 @@ best vertex and so their key; such twins hang in a chain from one node, which ke
 
 import numpy as np
 
-from directgl.core.arrays import Records, reserve
+from directgl.core.arrays import Array, Records, reserve
 from directgl.core.compiling import compiled, inlined, kernel
-from directgl.methods.simplices.geometry import Floats, Indices
+from directgl.methods.simplices.geometry import Indices
 
 NODE = np.dtype([("key", "f8"), ("child", "i4"), ("sibling", "i4"), ("twin", "i4")], align=True)
 NONE = -1
@@ -22,11 +22,11 @@ class SizeGroups:
 
     def __init__(self) -> None:
         self.nodes: Records = np.empty(0, NODE)
-        self.sizes: Floats = np.empty(0)
+        self.sizes: Array = np.empty(0)
         self.roots: Indices = np.empty(0, np.int32)
         self.count = 0
 
-    def add(self, members: Indices, sizes: Floats, keys: Floats, simplices: int) -> None:
+    def add(self, members: Indices, sizes: Array, keys: Array, simplices: int) -> None:
         """File these members of a partition that now has that many simplices."""
         reserve(self.nodes, simplices)
         reserve(self.sizes, self.count + len(members))
@@ -39,7 +39,7 @@ class SizeGroups:
     def clear(self) -> None:
         self.roots[: self.count] = NONE
 
-    def leaders(self) -> tuple[Floats, Floats]:
+    def leaders(self) -> tuple[Array, Array]:
         """Number the groups that have members, and give the size and the least key of each."""
         keys = np.empty(self.count)
         self.count = _tidy(self.nodes, self.sizes, self.roots, self.count, keys)
@@ -99,7 +99,7 @@ def _meld(nodes: Records, a: int, b: int) -> int:
 
 @kernel
 def _add(
-    nodes: Records, sizes: Floats, roots: Indices, count: int, members: Indices, lengths: Floats, keys: Floats
+    nodes: Records, sizes: Array, roots: Indices, count: int, members: Indices, lengths: Array, keys: Array
 ) -> int:
     """Each simplex of a new size starts a group after the others. `_tidy` joins those of equal size."""
     total = count
@@ -123,7 +123,7 @@ def _add(
 
 
 @kernel
-def _tidy(nodes: Records, sizes: Floats, roots: Indices, count: int, keys: Floats) -> int:
+def _tidy(nodes: Records, sizes: Array, roots: Indices, count: int, keys: Array) -> int:
     last = -1
     for place in range(count):
         root = roots[place]
@@ -139,9 +139,7 @@ def _tidy(nodes: Records, sizes: Floats, roots: Indices, count: int, keys: Float
 
 
 @compiled
-def _take(
-    nodes: Records, sizes: Floats, roots: Indices, places: Indices, tie: float, slope: float
-) -> Indices:
+def _take(nodes: Records, sizes: Array, roots: Indices, places: Indices, tie: float, slope: float) -> Indices:
     # The simplices taken are chained through their own nodes until their number is known.
     last, count = NONE, 0
     for place in places:

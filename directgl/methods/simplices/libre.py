@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from directgl.core.arrays import Array
 from directgl.core.method import Task
 from directgl.methods.simplices import libre_bounds
-from directgl.methods.simplices.geometry import Floats, Indices
+from directgl.methods.simplices.geometry import Indices
 from directgl.methods.simplices.libre_pareto import ParetoSelection
 from directgl.methods.simplices.loop import SimplicialMethod, SimplicialOptions
 from directgl.methods.simplices.selection import last_lowest, lower_hull
@@ -69,7 +70,7 @@ class Libre(SimplicialMethod):
         bounds = keys - slope * sizes
         return self.groups.take(lower_hull(sizes, bounds, last_lowest(bounds)), slope=slope)
 
-    def _bounds(self, constant: float) -> tuple[Floats, Floats, float]:
+    def _bounds(self, constant: float) -> tuple[Array, Array, float]:
         """The fresh simplices' sizes and keys, and a slope such that each bound is key - slope * size."""
         partition, strategy = self.partition, self.options.strategy
         sizes, lowest = partition.measure()

@@ -8,14 +8,15 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from directgl.core.arrays import Array
 from directgl.core.compiling import compiled, inlined, kernel
-from directgl.methods.simplices.geometry import Floats, Indices, squared_distance
+from directgl.methods.simplices.geometry import Indices, squared_distance
 
 _GRID_STEPS = 8
 
 
 @kernel
-def sort_vertices(values: Floats, simplices: Indices, members: Indices) -> None:
+def sort_vertices(values: Array, simplices: Indices, members: Indices) -> None:
     """Order each simplex by rising value, objective by objective, keeping the order of equals."""
     for member in members:
         for end in range(1, simplices.shape[1]):
@@ -27,7 +28,7 @@ def sort_vertices(values: Floats, simplices: Indices, members: Indices) -> None:
 
 
 @inlined
-def _precedes(values: Floats, a: int, b: int) -> bool:
+def _precedes(values: Array, a: int, b: int) -> bool:
     column = 0
     while column < values.shape[1] - 1 and values[a, column] == values[b, column]:
         column += 1
@@ -35,9 +36,7 @@ def _precedes(values: Floats, a: int, b: int) -> bool:
 
 
 @kernel
-def raise_slopes(
-    slopes: Floats, points: Floats, values: Floats, simplices: Indices, members: Indices
-) -> bool:
+def raise_slopes(slopes: Array, points: Array, values: Array, simplices: Indices, members: Indices) -> bool:
     """Raise each objective's slope to the steepest along these simplices' edges. Did any of them grow?"""
     grew = False
     for member in members:
@@ -53,7 +52,7 @@ def raise_slopes(
 
 
 @compiled
-def highest_vertices(values: Floats, simplices: Indices, members: Indices) -> Floats:
+def highest_vertices(values: Array, simplices: Indices, members: Indices) -> Array:
     """The largest finite value in each simplex, whose vertices are sorted."""
     highest = np.empty(len(members))
     for k in range(len(members)):
@@ -65,7 +64,7 @@ def highest_vertices(values: Floats, simplices: Indices, members: Indices) -> Fl
 
 
 @cache
-def barycentric_grid(corners: int) -> Floats:
+def barycentric_grid(corners: int) -> Array:
     """Every way to weigh that many vertices in eighths."""
     picks = combinations_with_replacement(range(corners), _GRID_STEPS)
     return np.array([np.bincount(pick, minlength=corners) for pick in picks]) / _GRID_STEPS
@@ -73,8 +72,8 @@ def barycentric_grid(corners: int) -> Floats:
 
 @compiled
 def grid_bounds(
-    points: Floats, values: Floats, simplices: Indices, members: Indices, slope: float, grid: Floats
-) -> Floats:
+    points: Array, values: Array, simplices: Indices, members: Indices, slope: float, grid: Array
+) -> Array:
     """The least height of the envelope of cones over a grid in each simplex."""
     bounds, x = np.empty(len(members)), np.empty(points.shape[1])
     for k in range(len(members)):
@@ -91,7 +90,7 @@ def grid_bounds(
 
 
 @compiled
-def edge_bounds(points: Floats, values: Floats, simplices: Indices, members: Indices, slope: float) -> Floats:
+def edge_bounds(points: Array, values: Array, simplices: Indices, members: Indices, slope: float) -> Array:
     """The least height of the envelope over the points where the two cones of an edge would meet."""
     bounds, x = np.empty(len(members)), np.empty(points.shape[1])
     for k in range(len(members)):
@@ -111,7 +110,7 @@ def edge_bounds(points: Floats, values: Floats, simplices: Indices, members: Ind
 
 
 @inlined
-def _envelope(x: Floats, points: Floats, values: Floats, simplex: Indices, slope: float, cap: float) -> float:
+def _envelope(x: Array, points: Array, values: Array, simplex: Indices, slope: float, cap: float) -> float:
     """The highest at x of the cones under the vertices, or `cap` if that is less."""
     height = -np.inf
     for place in range(len(simplex) - 1, -1, -1):  # the highest vertex is the likeliest to reach the cap

@@ -9,9 +9,9 @@ it falls when a new point of the front requires that, and rises when the simplex
 
 import numpy as np
 
-from directgl.core.arrays import Records, reserve
+from directgl.core.arrays import Array, Records, reserve
 from directgl.core.compiling import compiled, inlined, kernel
-from directgl.methods.simplices.geometry import Floats, Indices
+from directgl.methods.simplices.geometry import Indices
 from directgl.methods.simplices.groups import NONE, SizeGroups, pop
 from directgl.methods.simplices.partition import VertexPartition
 from directgl.methods.simplices.selection import last_lowest, lower_hull
@@ -25,7 +25,7 @@ class ParetoSelection:
         self._sizes = np.empty(0)
         self._bounds = np.empty((0, partition.values.shape[1]))
 
-    def select(self, constants: Floats) -> Indices:
+    def select(self, constants: Array) -> Indices:
         partition, groups = self._partition, self._groups
         front, newcomers = self._advance_front()
         self._file_fresh(constants)
@@ -46,7 +46,7 @@ class ParetoSelection:
         groups.add(members[~chosen], sizes[places[~chosen]], merits[~chosen], partition.count)
         return members[chosen]
 
-    def _advance_front(self) -> tuple[Floats, Floats]:
+    def _advance_front(self) -> tuple[Array, Array]:
         """The values on the front, and those of them that are new."""
         values, start, end = self._partition.values, self._vertices_seen, self._partition.vertex_count
         reserve(self._front, self._front_length + end - start)
@@ -55,7 +55,7 @@ class ParetoSelection:
         front = self._front[: self._front_length]
         return values[front], values[front[front >= start]]
 
-    def _file_fresh(self, constants: Floats) -> None:
+    def _file_fresh(self, constants: Array) -> None:
         partition, fresh = self._partition, self._partition.fresh
         sizes, _ = partition.measure()
         reserve(self._sizes, partition.count)
@@ -68,7 +68,7 @@ class ParetoSelection:
 
 
 @kernel
-def _advance(front: Indices, count: int, values: Floats, start: int, end: int) -> int:
+def _advance(front: Indices, count: int, values: Array, start: int, end: int) -> int:
     """Bring the front up to date with the vertices from `start` to `end`, and return its length."""
     for vertex in range(start, end):
         kept, beaten = 0, values[vertex, 0] == np.inf
@@ -84,7 +84,7 @@ def _advance(front: Indices, count: int, values: Floats, start: int, end: int) -
 
 
 @inlined
-def _no_worse(values: Floats, a: int, b: int) -> bool:
+def _no_worse(values: Array, a: int, b: int) -> bool:
     column = 0
     while column < values.shape[1] and values[a, column] <= values[b, column]:
         column += 1
@@ -92,7 +92,7 @@ def _no_worse(values: Floats, a: int, b: int) -> bool:
 
 
 @kernel
-def _lower_floors(nodes: Records, bounds: Floats, count: int, newcomers: Floats) -> bool:
+def _lower_floors(nodes: Records, bounds: Array, count: int, newcomers: Array) -> bool:
     """Allow for new points of the front, which can lower only positive merits. Did any key change?"""
     changed = False
     for member in range(count):
@@ -105,8 +105,8 @@ def _lower_floors(nodes: Records, bounds: Floats, count: int, newcomers: Floats)
 
 @compiled
 def _take_candidates(
-    nodes: Records, roots: Indices, groups: int, bounds: Floats, front: Floats
-) -> tuple[Indices, Indices, Floats, Floats]:
+    nodes: Records, roots: Indices, groups: int, bounds: Array, front: Array
+) -> tuple[Indices, Indices, Array, Array]:
     """Remove the simplices that may lead a group on the hull.
 
     Returns them, their groups and merits, and each group's least merit. That is infinite where a larger group
@@ -129,7 +129,7 @@ def _take_candidates(
 
 
 @inlined
-def _merit(bounds: Floats, member: int, front: Floats) -> float:
+def _merit(bounds: Array, member: int, front: Array) -> float:
     if bounds[member, 0] == np.inf:
         return np.inf
     for row in range(len(front)):
@@ -142,7 +142,7 @@ def _merit(bounds: Floats, member: int, front: Floats) -> float:
 
 
 @inlined
-def _distance(bounds: Floats, member: int, front: Floats, side: float) -> float:
+def _distance(bounds: Array, member: int, front: Array, side: float) -> float:
     """The least norm, over the front, of the bounds' excess over a point (side 1) or shortfall (side -1)."""
     least = np.inf
     for row in range(len(front)):

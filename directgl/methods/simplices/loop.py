@@ -5,11 +5,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from directgl.core.arrays import Array
 from directgl.core.compiling import compiled
 from directgl.core.limits import Status, Stop
 from directgl.core.method import Event, Method, Options, Steps, Task
 from directgl.methods.simplices import covering
-from directgl.methods.simplices.geometry import MAX_DIMENSION, Floats, Indices
+from directgl.methods.simplices.geometry import MAX_DIMENSION, Indices
 from directgl.methods.simplices.groups import SizeGroups
 from directgl.methods.simplices.partition import Partition, VertexPartition
 
@@ -30,6 +31,9 @@ class SimplicialOptions(Options):
             self.check_count(name)
             if getattr(self, name) > most:
                 raise ValueError(f"{name} must be at most {most:,}, not {getattr(self, name):,}")
+
+    def out_of_room(self) -> Stop:
+        return Stop(Status.TOLERANCE, f"Reached the limit on memory, max_simplices = {self.max_simplices}.")
 
 
 class SimplicialMethod(Method):
@@ -56,11 +60,10 @@ class SimplicialMethod(Method):
         yield from self._sample()
         if partition.simplices.shape[1] == 1:
             return Stop(Status.EXHAUSTED, "The domain is a single point.")
-        limit = self.options.max_simplices
         while True:
             chosen = self.select()
-            if partition.count + (partition.parts - 1) * len(chosen) > limit:
-                return Stop(Status.TOLERANCE, f"Reached the limit on memory, max_simplices = {limit}.")
+            if partition.count + (partition.parts - 1) * len(chosen) > self.options.max_simplices:
+                return self.options.out_of_room()
             partition.divide(chosen)
             yield from self._sample()
             yield Event.ITERATION
@@ -78,7 +81,7 @@ class SimplicialMethod(Method):
 
 
 @compiled
-def into_box(points: Floats, lower: Floats, upper: Floats) -> Floats:
+def into_box(points: Array, lower: Array, upper: Array) -> Array:
     """Like `Space.from_unit`, but quick on small batches, and exact at the upper bounds."""
     placed = np.empty(points.shape)
     for row in range(len(points)):
@@ -89,7 +92,7 @@ def into_box(points: Floats, lower: Floats, upper: Floats) -> Floats:
 
 
 @compiled
-def _comparable(f: Floats) -> tuple[Floats, float]:
+def _comparable(f: Array) -> tuple[Array, float]:
     """The values, all infinite in a row where one is not finite, and the least in the first column."""
     values, least = np.empty(f.shape), np.inf
     for row in range(len(f)):

@@ -6,10 +6,10 @@ points that need values. `receive` takes those, and `fresh` lists the simplices 
 
 import numpy as np
 
-from directgl.core.arrays import reserve
+from directgl.core.arrays import Array, reserve
 from directgl.core.compiling import compiled, inlined
 from directgl.core.point_table import point_table
-from directgl.methods.simplices.geometry import Floats, Indices, bisect, longest_edge, squared_distance
+from directgl.methods.simplices.geometry import Indices, bisect, longest_edge, squared_distance
 from directgl.methods.simplices.vertices import midpoint
 
 _EDGE_TIE = 1e-12  # thirds are rounded, so equal edges differ slightly
@@ -19,18 +19,18 @@ class Partition:
     """Simplices, as rows of indices into `points`. A division's first part takes over its parent's row."""
 
     parts: int  # that a division makes
-    unsampled: Floats
+    unsampled: Array
 
-    def __init__(self, points: Floats, simplices: Indices) -> None:
+    def __init__(self, points: Array, simplices: Indices) -> None:
         self.points, self.vertex_count = points.copy(), len(points)
         self.simplices, self.count = simplices.copy(), len(simplices)
         self.fresh = np.arange(self.count, dtype=np.int32)
 
-    def receive(self, values: Floats) -> None:
+    def receive(self, values: Array) -> None:
         """Take the values of `unsampled`, of shape (points, objectives)."""
         raise NotImplementedError
 
-    def measure(self) -> tuple[Floats, Floats]:
+    def measure(self) -> tuple[Array, Array]:
         """The size and the value of each fresh simplex."""
         raise NotImplementedError
 
@@ -47,20 +47,20 @@ class VertexPartition(Partition):
 
     parts = 2
 
-    def __init__(self, points: Floats, simplices: Indices) -> None:
+    def __init__(self, points: Array, simplices: Indices) -> None:
         super().__init__(points, simplices)
         self.unsampled = points
         self.values = np.empty((0, 1))
         self._table = point_table(points, self.vertex_count)
 
-    def receive(self, values: Floats) -> None:
+    def receive(self, values: Array) -> None:
         known = self.vertex_count - len(values)
         if known == 0:
             self.values = np.empty_like(values, order="C")
         reserve(self.values, self.vertex_count)
         self.values[known : self.vertex_count] = values
 
-    def measure(self) -> tuple[Floats, Floats]:
+    def measure(self) -> tuple[Array, Array]:
         """The longest edge and the least vertex value of each fresh simplex."""
         return _measure_at_vertices(self.points, self.values, self.simplices, self.fresh)
 
@@ -81,17 +81,17 @@ class CentroidPartition(Partition):
 
     parts = 3
 
-    def __init__(self, points: Floats, simplices: Indices) -> None:
+    def __init__(self, points: Array, simplices: Indices) -> None:
         super().__init__(points, simplices)
         self.values = np.empty(self.count)
         self._sizes, self.unsampled = _measure_from_centroids(points, simplices, self.fresh)
 
-    def receive(self, values: Floats) -> None:
+    def receive(self, values: Array) -> None:
         known = self.count - len(values)
         reserve(self.values, self.count)
         self.values[known : self.count] = values[:, 0]
 
-    def measure(self) -> tuple[Floats, Floats]:
+    def measure(self) -> tuple[Array, Array]:
         """The distance from the centroid to the farthest vertex, and the value, of each fresh simplex."""
         return self._sizes, self.values.take(self.fresh)
 
@@ -107,8 +107,8 @@ class CentroidPartition(Partition):
 
 @compiled
 def _measure_at_vertices(
-    points: Floats, values: Floats, simplices: Indices, members: Indices
-) -> tuple[Floats, Floats]:
+    points: Array, values: Array, simplices: Indices, members: Indices
+) -> tuple[Array, Array]:
     sizes, least = np.empty(len(members)), np.empty(len(members))
     for k in range(len(members)):
         simplex = simplices[members[k]]
@@ -121,7 +121,7 @@ def _measure_at_vertices(
 
 @compiled
 def _bisect_all(
-    table: Indices, points: Floats, vertex_count: int, simplices: Indices, count: int, chosen: Indices
+    table: Indices, points: Array, vertex_count: int, simplices: Indices, count: int, chosen: Indices
 ) -> tuple[Indices, int]:
     halves = np.empty(2 * len(chosen), np.int32)
     for k in range(len(chosen)):
@@ -136,7 +136,7 @@ def _bisect_all(
 
 
 @compiled
-def _measure_from_centroids(points: Floats, simplices: Indices, members: Indices) -> tuple[Floats, Floats]:
+def _measure_from_centroids(points: Array, simplices: Indices, members: Indices) -> tuple[Array, Array]:
     n, share = points.shape[1], 1 / simplices.shape[1]
     sizes, centroids = np.empty(len(members)), np.empty((len(members), n))
     for k in range(len(members)):
@@ -159,7 +159,7 @@ def _measure_from_centroids(points: Floats, simplices: Indices, members: Indices
 
 @compiled
 def _trisect_all(
-    points: Floats, vertex_count: int, simplices: Indices, count: int, chosen: Indices
+    points: Array, vertex_count: int, simplices: Indices, count: int, chosen: Indices
 ) -> Indices:
     """Cut each longest edge in three, and list the middle thirds before all the outer ones."""
     thirds = np.empty(3 * len(chosen), np.int32)
@@ -178,7 +178,7 @@ def _trisect_all(
 
 
 @inlined
-def _clearly_longest_edge(points: Floats, simplex: Indices) -> tuple[int, int]:
+def _clearly_longest_edge(points: Array, simplex: Indices) -> tuple[int, int]:
     first, second, longest = 0, 1, 0.0
     for i in range(len(simplex) - 1):
         for j in range(i + 1, len(simplex)):

@@ -11,7 +11,8 @@ from scipy.linalg import null_space
 from scipy.optimize import linprog
 from scipy.spatial import Delaunay, HalfspaceIntersection, KDTree, QhullError
 
-from directgl.methods.simplices.geometry import Floats, Indices, check_dimension
+from directgl.core.arrays import Array
+from directgl.methods.simplices.geometry import Indices, check_dimension
 
 _FLAT = 1e-9  # a polytope this thin, as a share of the box, has lost a dimension
 _SAME = 1e-11  # coordinates this close differ only by rounding
@@ -20,7 +21,7 @@ _MAX_POSSIBLE_VERTICES = 5_000_000
 _MAX_WORK = 20_000_000  # vertices times dimension!, about twice that of the 8-cube
 
 
-def polytope_vertices(a: Floats, b: Floats, a_eq: Floats, b_eq: Floats, limit: int) -> tuple[Floats, int]:
+def polytope_vertices(a: Array, b: Array, a_eq: Array, b_eq: Array, limit: int) -> tuple[Array, int]:
     """The vertices and the dimension of the part of the unit cube where a @ u <= b and a_eq @ u == b_eq."""
     n = a.shape[1]
     a_eq, b_eq = _normalised(a_eq, b_eq)
@@ -41,7 +42,7 @@ def polytope_vertices(a: Floats, b: Floats, a_eq: Floats, b_eq: Floats, limit: i
     return vertices, dimension
 
 
-def triangulate(vertices: Floats, dimension: int) -> Indices:
+def triangulate(vertices: Array, dimension: int) -> Indices:
     """Delaunay simplices that fill the hull of these vertices, which spans that many dimensions."""
     if len(vertices) == dimension + 1:
         return np.arange(dimension + 1, dtype=np.int32)[None]
@@ -59,13 +60,13 @@ def triangulate(vertices: Floats, dimension: int) -> Indices:
     return simplices[volumes > _SAME * volumes.max()].astype(np.int32)
 
 
-def _normalised(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+def _normalised(a: Array, b: Array) -> tuple[Array, Array]:
     lengths = np.linalg.norm(a, axis=1)
     lengths[lengths == 0] = 1
     return a / lengths[:, None], b / lengths
 
 
-def _interior(a: Floats, b: Floats, a_eq: Floats, b_eq: Floats) -> tuple[Floats, Floats]:
+def _interior(a: Array, b: Array, a_eq: Array, b_eq: Array) -> tuple[Array, Array]:
     """A point well inside the polytope, and orthonormal axes for the directions in which it extends."""
     n = a.shape[1]
     while True:
@@ -95,7 +96,7 @@ def _interior(a: Floats, b: Floats, a_eq: Floats, b_eq: Floats) -> tuple[Floats,
         a_eq, b_eq = np.vstack([a_eq, a[tight]]), np.r_[b_eq, b[tight]]
 
 
-def _corners(normals: Floats, room: Floats) -> Floats:
+def _corners(normals: Array, room: Array) -> Array:
     """The vertices of normals @ y <= room, which holds strictly at y = 0."""
     faces, dimension = normals.shape
     if dimension == 0:
@@ -110,7 +111,7 @@ def _corners(normals: Floats, room: Floats) -> Floats:
     return HalfspaceIntersection(np.c_[normals, -room], np.zeros(dimension)).intersections
 
 
-def _distinct(vertices: Floats) -> Floats:
+def _distinct(vertices: Array) -> Array:
     """One of each vertex, sorted, since their order decides ties between edges."""
     repeats = KDTree(vertices).query_pairs(_SAME, output_type="ndarray")[:, 1]
     vertices = np.delete(vertices, repeats, axis=0)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from directgl.core.arrays import Array
 from directgl.core.compiling import compiled, kernel
-from directgl.methods.simplices.geometry import Floats, Indices
+from directgl.methods.simplices.geometry import Indices
 
 
 @kernel
-def most_promising(sizes: Floats, values: Floats, target: float) -> int:
+def most_promising(sizes: Array, values: Array, target: float) -> int:
     """The first group that needs the least slope to get from its value down to the target."""
     best, least = 0, np.inf
     for group in range(len(sizes)):
@@ -18,7 +19,7 @@ def most_promising(sizes: Floats, values: Floats, target: float) -> int:
 
 
 @kernel
-def last_lowest(values: Floats) -> int:
+def last_lowest(values: Array) -> int:
     """The smallest group of those with the least value, or the largest if no value is finite."""
     best = 0
     for group in range(len(values)):
@@ -28,7 +29,7 @@ def last_lowest(values: Floats) -> int:
 
 
 @compiled
-def lower_hull(sizes: Floats, values: Floats, last: int) -> Indices:
+def lower_hull(sizes: Array, values: Array, last: int) -> Indices:
     """The groups up to `last` on the lower convex hull of (size, value), collinear or not.
 
     The largest group is there even if it has no finite value, so the search stays dense.
