@@ -20,6 +20,7 @@ from ..fronts.many import minimize_many
 from ..fronts.minimize import minimize
 from ..fronts.pareto import pareto
 from ..fronts.sets import Records, read_set, solve_set
+from ..methods.curves.options import IndexOptions
 from ..methods.curves.shared import even_weights
 from ..problems import Problem
 from .goals import Within
@@ -118,6 +119,8 @@ class ErrorLog(Watcher):
 
 
 def sets_table(suites: Sequence[str], batches: Sequence[int]) -> Table:
+    for p in batches:
+        IndexOptions(p=p)  # refuses a bad one before the first run
     rows = []
     for name in suites:
         suite, (reserves, published) = problems.suite(name), SETS[name]

@@ -1,6 +1,5 @@
 """A method with its options, as written on a command line and in a results file: `GL:static=true`."""
 
-import dataclasses
 import json
 import re
 from collections.abc import Mapping
@@ -8,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import methods
-from ..core.checks import suggestion
 
 _NEXT_OPTION = re.compile(r",(?=\s*\w+\s*=)")  # not the commas inside a list
 
@@ -23,17 +21,22 @@ class Entrant:
         """From "name", "name:option=value,option=value" or (name, options). The options are checked."""
         if isinstance(given, Entrant):
             return given
+        entrant = cls.unchecked(given)
+        kind = methods.method_class(entrant.method).Options
+        methods.read_options(f"method {entrant.method!r}", kind, entrant.options)
+        return entrant
+
+    @classmethod
+    def unchecked(cls, given: str | tuple[str, Mapping[str, Any]]) -> "Entrant":
+        """Like `of`, for options that others will join."""
         if isinstance(given, str):
             name, _, listed = given.partition(":")
             given = name.strip(), dict(map(read_option, _NEXT_OPTION.split(listed) if listed else ()))
-        name, options = methods.canonical_name(given[0]), dict(given[1])
-        kind = methods.method_class(name).Options
-        known = [field.name for field in dataclasses.fields(kind)]
-        for option in options:
-            if option not in known:
-                raise ValueError(f"method {name!r} has no option {option!r}. {suggestion(option, known)}")
-        kind(**options)
-        return cls(name, options)
+        if not (isinstance(given, tuple | list) and len(given) == 2):
+            raise TypeError(
+                f"a method is a name or a pair (name, options), not {given!r}. Put a single pair in a list"
+            )
+        return cls(methods.canonical_name(given[0]), dict(given[1]))
 
     def __str__(self) -> str:
         listed = ",".join(f"{name}={_spelt(value)}" for name, value in sorted(self.options.items()))

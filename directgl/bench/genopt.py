@@ -6,6 +6,7 @@ from typing import Any
 
 from .. import problems
 from ..core import checks
+from ..core.space import MOST_VARIABLES
 from ..problems.curves.genopt import CLASSES
 from .entrants import Entrant
 from .goals import Error
@@ -49,7 +50,8 @@ def entrants(n: int, kind: str) -> dict[str, Entrant]:
 
 def trials(n: int, kinds: Sequence[str], functions: int, cap: int, auto_cap: int) -> list[Trial]:
     """Function by function, so that a run which is cut short has done every class alike."""
-    checks.count("n", n, least=3)
+    if checks.count("n", n, least=3) > MOST_VARIABLES:
+        raise ValueError(f"n must be at most {MOST_VARIABLES:,}, not {n:,}")
     if checks.count("functions", functions) > 100:
         raise ValueError(f"a class has 100 functions, not {functions}")
     cap, auto_cap = checks.count("maxfev", cap), checks.count("auto's maxfev", auto_cap)

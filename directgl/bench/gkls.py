@@ -73,5 +73,5 @@ def _published(method: str, number: int, mean: float) -> tuple[str | None, int |
 def _by_class_and_method(rows: Sequence[Row]) -> dict[tuple[str, str], list[Row]]:
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
-        groups.setdefault((row.problem.partition("_")[0], row.method), []).append(row)
+        groups.setdefault((row.problem.rpartition("_")[0], row.method), []).append(row)
     return groups

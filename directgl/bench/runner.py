@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
+import numpy as np
+
 from .. import problems as library
 from ..core import checks
 from ..evaluate import count_workers
@@ -72,6 +74,7 @@ def list_trials(
     seconds = math.inf if time_limit is None else checks.number("time_limit", time_limit, least=0)
     goals = _goals(usual_goal(problems if isinstance(problems, str) else None) if goal is None else goal)
     members = _members(problems)
+    _require_known_minima(members, goals)
     entrants = {
         str(each): each for each in map(Entrant.of, [methods] if isinstance(methods, str) else methods)
     }
@@ -122,6 +125,17 @@ def _serves(row: Row | None, trial: Trial) -> bool:
 def _goals(given: Any) -> list[Goal]:
     listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return list(dict.fromkeys(each if isinstance(each, Goal) else Error(each) for each in listed))
+
+
+def _require_known_minima(members: Sequence[Problem], goals: Sequence[Goal]) -> None:
+    """Or each run would spend the whole cap, and count as unsolved."""
+    for field in sorted({"fmin" if isinstance(goal, Error) else "xmin" for goal in goals}):
+        for problem in members:
+            if np.isnan(getattr(problem, field)).any():
+                raise ValueError(
+                    f"the {field} of {problem!r} is unknown, so no run could reach the goal: "
+                    f"set it with dataclasses.replace(problem, {field}=...)"
+                )
 
 
 def _members(given: Any) -> list[Problem]:

@@ -1,9 +1,13 @@
-"""Arguments that several subcommands share."""
+"""The arguments and the exit status that several subcommands share."""
 
 import argparse
 import sys
+from collections.abc import Iterable
 
 from ..bench.layout import STYLES
+from ..bench.results import Row
+
+Arguments = argparse.ArgumentParser | argparse._ArgumentGroup
 
 
 def count(text: str) -> int:
@@ -23,18 +27,30 @@ def add_running(parser: argparse.ArgumentParser, time_limit: float | None = None
         metavar="SECONDS",
         help=f"CPU time per run, without compilation (default: {time_limit or 'none'})",
     )
-    parser.add_argument(
-        "--workers", type=count, default=-1, metavar="N", help="processes (default: all cores)"
-    )
-    parser.add_argument("--results", metavar="CSV", help="append each run to this file, and resume from it")
-    parser.add_argument("--format", choices=STYLES, default="text", help="of the table (default: text)")
+    add_sharing(parser)
+    add_format(parser)
+
+
+def add_sharing(parser: Arguments) -> None:
+    """For a long list of runs: who shares them, where they are kept, and the bar."""
+    add = parser.add_argument
+    add("--workers", type=count, default=-1, metavar="N", help="processes (default: all cores)")
+    add("--results", metavar="CSV", help="append each run to this file, and resume from it")
     add_progress(parser)
 
 
-def add_progress(parser: argparse.ArgumentParser) -> None:
+def add_format(parser: Arguments) -> None:
+    parser.add_argument("--format", choices=STYLES, default="text", help="of the table (default: text)")
+
+
+def add_progress(parser: Arguments) -> None:
     parser.add_argument(
         "--progress",
         action=argparse.BooleanOptionalAction,
         default=sys.stderr.isatty(),
         help="show a progress bar (default: on a terminal)",
     )
+
+
+def exit_status(rows: Iterable[Row]) -> int:
+    return int(any(row.status == "failed" for row in rows))

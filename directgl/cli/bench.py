@@ -13,10 +13,11 @@ from .. import bench, problems
 from ..bench.gkls import gkls_table, is_published_protocol
 from ..bench.goals import Goal, usual_goal
 from ..bench.layout import Table
+from ..bench.results import COUNTINGS
 from ..bench.runner import complete, list_trials
 from ..core.checks import suggestion
 from ..problems import Problem
-from .arguments import add_running, count
+from .arguments import add_running, count, exit_status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--within", type=float, metavar="D", help="solved within D of the minimiser on every axis")
     add(
         "--counting",
-        choices=("original", "exact"),
+        choices=COUNTINGS,
         default="original",
         help="as a method's MATLAB program does, if it has one (default); or always as `minimize` does",
     )
@@ -44,10 +45,11 @@ def run(arguments: argparse.Namespace) -> int:
     goals += [] if arguments.within is None else [bench.Within(arguments.within)]
     by_goal: dict[Goal | None, list[Problem]] = {}
     for name in arguments.problems:
-        members = [
-            each for each in find_problems(name) if arguments.max_n is None or each.n <= arguments.max_n
-        ]
-        by_goal.setdefault(None if goals else usual_goal(name), []).extend(members)
+        for problem in find_problems(name):
+            if arguments.max_n is None or problem.n <= arguments.max_n:
+                by_goal.setdefault(None if goals else usual_goal(name), []).append(problem)
+    if not by_goal:
+        raise ValueError(f"--max-n {arguments.max_n} leaves no problem to run")
     protocol = arguments.maxfev, arguments.time_limit, arguments.counting
     trials = [
         trial
@@ -57,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     rows = complete(trials, arguments.workers, arguments.results, arguments.progress)
     summary = gkls_table if is_published_protocol(rows) else _summary
     print((_each(rows) if arguments.each else summary(rows)).render(arguments.format))
-    return int(any(row.status == "failed" for row in rows))
+    return exit_status(rows)
 
 
 def find_problems(text: str) -> list[Problem]:

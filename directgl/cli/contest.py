@@ -15,9 +15,8 @@ from pathlib import Path
 from ..bench.contest.heats import Heat, contender, run_heats, scores
 from ..bench.contest.landscapes import FAMILIES, members
 from ..bench.contest.peers import PEERS
-from ..bench.layout import STYLES
 from ..core import checks
-from .arguments import add_progress, count
+from .arguments import add_format, add_sharing, count, exit_status
 
 MOST_VARIABLES = 200
 
@@ -31,10 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--budget", type=count, default=1000, metavar="N", help="evaluations per variable (default: 1000)")
     add("--by", choices=("size", "problem"), default="size", help="what a row of the table holds")
     add("--plot", type=Path, metavar="FILE", help="draw the data profile")
-    add("--workers", type=count, default=-1, metavar="N", help="processes (default: all cores)")
-    add("--results", metavar="CSV", help="append each run to this file, and resume from it")
-    add("--format", choices=STYLES, default="text", help="of the table (default: text)")
-    add_progress(parser)
+    add_sharing(parser)
+    add_format(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -61,4 +58,4 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         data_profile(rows, ax=figure.subplots()).set_ylabel(f"share of targets reached ({family})")
         style.save(figure, arguments.plot)
-    return int(any(row.status == "failed" for row in rows))
+    return exit_status(rows)

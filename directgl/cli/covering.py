@@ -10,13 +10,13 @@ sleep:     the same on 4 and 15 workers, with one that sleeps, which simulates s
 """
 
 import argparse
-import math
 from collections.abc import Callable
 
 from ..bench import covering
-from ..bench.layout import STYLES, Table
+from ..bench.layout import Table
+from ..core import checks
 from ..evaluate import count_workers
-from .arguments import count
+from .arguments import add_format, count
 
 TABLES: dict[str, Callable[[], Table]] = {
     "lipschitz": covering.lipschitz_table,
@@ -30,12 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("parts", nargs="+", choices=[*TABLES, *TEAMS], metavar="PART", help="as listed above")
     add("--workers", type=count, nargs="+", metavar="N", help="in place of 2, 4 and 15 (-1: all cores)")
     add("--cost", type=float, default=0.01, metavar="SECONDS", help="of an evaluation (default: 0.01)")
-    add("--format", choices=STYLES, default="text", help="of the tables (default: text)")
+    add_format(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if not 0 <= arguments.cost < math.inf:
-        raise ValueError(f"--cost must be a finite number of seconds, 0 or more, not {arguments.cost:g}")
+    checks.finite("--cost", arguments.cost, least=0)
     teams = [count_workers(workers) for workers in arguments.workers or ()]
 
     def table(part: str) -> Table:

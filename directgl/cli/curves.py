@@ -11,40 +11,57 @@ iOpt needs NumPy 1, so `speed` runs it with the Python of another environment.
 """
 
 import argparse
+import warnings
 from pathlib import Path
 
 from .. import problems
 from ..bench import curves, curves_speed, genopt
-from ..bench.layout import STYLES, Table
+from ..bench.layout import Table
 from ..bench.runner import complete
-from .arguments import add_progress, count
+from .arguments import add_format, add_sharing, count, exit_status
+
+# The files and programs that only one table uses. Without a warning, a user would wait for them in vain.
+_ONLY_FOR = {"--plot": "sets", "--results": "genopt", "--iopt-python": "speed"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", choices=("hits", "r", "sets", "pareto", "genopt", "speed"))
-    parser.add_argument("--format", choices=STYLES, default="text", help="of the table (default: text)")
+    add_format(parser)
 
     add = parser.add_argument_group("sets").add_argument
     add("--suites", nargs="+", choices=curves.SETS, default=list(curves.SETS), metavar="SUITE")
     add("-p", nargs="+", type=count, default=[1, 2, 4, 6], help="trials per iteration (default: 1 2 4 6)")
     add("--plot", type=Path, metavar="PICTURE", help="the first suite's errors, together and in turn")
 
-    add = parser.add_argument_group("genopt").add_argument
+    group = parser.add_argument_group("genopt")
+    add = group.add_argument
     add("-n", type=count, default=10, help="variables (default: 10)")
     add("--classes", nargs="+", choices=genopt.CLASSES, default=list(genopt.CLASSES), metavar="CLASS")
     add("--functions", type=count, default=100, metavar="N", help="of each class (default: 100)")
     add("--maxfev", type=count, default=genopt.CAP, metavar="N", help=f"default: {genopt.CAP:,}")
     add("--auto-maxfev", type=count, metavar="N", help="for the default method (default: --maxfev)")
-    add("--workers", type=count, default=-1, metavar="N", help="processes (default: all cores)")
-    add("--results", metavar="CSV", help="append each run to this file, and resume from it")
-    add_progress(parser)
+    add_sharing(group)
 
     add = parser.add_argument_group("speed").add_argument
     add("--iopt-python", metavar="PATH", help="a Python that has iopt 0.5.0 (default: time only ours)")
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
+    for flag, table in _ONLY_FOR.items():
+        if getattr(arguments, flag[2:].replace("-", "_")) and arguments.table != table:
+            warnings.warn(f"{flag} is ignored: it is only for `directgl curves {table}`", stacklevel=1)
+    if arguments.table == "genopt":
+        return _run_genopt(arguments)
     print(_table(arguments).render(arguments.format))
+    return 0
+
+
+def _run_genopt(arguments: argparse.Namespace) -> int:
+    auto_cap = arguments.maxfev if arguments.auto_maxfev is None else arguments.auto_maxfev
+    trials = genopt.trials(arguments.n, arguments.classes, arguments.functions, arguments.maxfev, auto_cap)
+    rows = complete(trials, arguments.workers, arguments.results, arguments.progress)
+    print(genopt.table(arguments.n, rows).render(arguments.format))
+    return exit_status(rows)
 
 
 def _table(arguments: argparse.Namespace) -> Table:
@@ -59,14 +76,6 @@ def _table(arguments: argparse.Namespace) -> Table:
             return curves.sets_table(arguments.suites, arguments.p)
         case "pareto":
             return curves.pareto_table()
-        case "genopt":
-            auto_cap = arguments.maxfev if arguments.auto_maxfev is None else arguments.auto_maxfev
-            trials = genopt.trials(
-                arguments.n, arguments.classes, arguments.functions, arguments.maxfev, auto_cap
-            )
-            return genopt.table(
-                arguments.n, complete(trials, arguments.workers, arguments.results, arguments.progress)
-            )
         case _:
             return curves_speed.table(arguments.iopt_python)
 

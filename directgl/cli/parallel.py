@@ -16,10 +16,10 @@ from pathlib import Path
 
 from ..bench import efficiency, shares, speedup
 from ..bench.efficiency import Experiment
-from ..bench.layout import STYLES, Table
+from ..bench.layout import Table
 from ..core import checks
 from ..evaluate import count_workers
-from .arguments import count
+from .arguments import add_format, count
 
 EXPERIMENTS = {"compute": Experiment(2, 0.001, sleeps=False), "sleep": Experiment(16, 0.01, sleeps=True)}
 TABLES: dict[str, Callable[[], Table]] = {"speedup": speedup.table, "memory": shares.table}
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--workers", type=count, metavar="N", help="in place of 2 and 16 (-1: all cores)")
     add("--iterations", type=count, default=50, metavar="N", help="of each timed run (default: 50)")
     add("--plot", type=Path, metavar="PICTURE", help="save efficiency by iteration there")
-    add("--format", choices=STYLES, default="text", help="of the tables (default: text)")
+    add_format(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

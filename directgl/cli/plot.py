@@ -12,7 +12,8 @@ from typing import Any
 
 from .. import bench, problems
 from ..bench.entrants import Entrant
-from ..core.checks import suggestion
+from ..bench.results import COUNTINGS
+from ..core import checks
 from ..core.limits import Limits, Target
 from ..core.method import Task
 from ..core.space import Space
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         profile.add_argument("--suite", help="only this suite's problems")
         profile.add_argument("--tol", type=float, help="only the runs to this percent error")
         profile.add_argument("--maxfev", type=count, metavar="N", help="only the runs with this cap")
-        profile.add_argument("--counting", choices=("original", "exact"), help="only the runs counted so")
+        profile.add_argument("--counting", choices=COUNTINGS, help="only the runs counted so")
     performance.add_argument("--cost", choices=("evaluations", "seconds"), default="evaluations")
     for single, budget in ((convergence, 10_000), (partition, 300)):
         single.add_argument("problem", help="a library problem, as NAME or NAME:n")
@@ -83,11 +84,9 @@ def _one_problem(text: str) -> problems.Problem:
 
 
 def _results(problem: problems.Problem, methods: list[str], maxfev: int) -> dict[str, Any]:
-    if maxfev < 1:
-        raise ValueError(f"maxfev must be at least 1, not {maxfev}")
     model = read_model(problem.f, problem.n, problem.args, problem.constraint, False, {})
     task = Task(Space.from_bounds(problem.bounds), len(model.constraints), problem.linear)
-    limits = Limits(maxfev, target=Target(problem.fmin, EXACT_ENOUGH))
+    limits = Limits(checks.count("maxfev", maxfev), target=Target(problem.fmin, EXACT_ENOUGH))
     plans = {str(each): Plan(each.method, task, limits, each.options) for each in map(Entrant.of, methods)}
     for plan in plans.values():
         plan.create_method()  # a refusal should come before any run
@@ -108,5 +107,6 @@ def _chosen_rows(arguments: argparse.Namespace) -> list[bench.Row]:
     labels = [name if name in known else str(Entrant.of(name)) for name in arguments.methods]
     for label in labels:
         if label not in known:
-            raise ValueError(f"{arguments.results} has no such runs of {label}. {suggestion(label, known)}")
+            hint = checks.suggestion(label, known)
+            raise ValueError(f"{arguments.results} has no such runs of {label}. {hint}")
     return [row for label in labels for row in rows if row.method == label]

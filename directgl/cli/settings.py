@@ -54,7 +54,7 @@ def for_minimize(entrant: Entrant, settings: Settings, known: float | None) -> d
     }
     passed = ("maxfev", "maxiter", "maxtime", "workers", "vectorized", "checkpoint")
     call = {flag: left.pop(_FLAGS[flag]) for flag in passed if _FLAGS[flag] in left}
-    f_min, tol = left.pop("globalmin", known), checks.number("tol", left.pop("tol", 0.01))
+    f_min, tol = left.pop("globalmin", known), checks.number("tol", left.pop("tol", 0.01), least=0)
     if checks.number("testflag", left.pop("testflag", 0)):
         if f_min is None:
             raise ValueError("--tol needs the known minimum: give --f-min")

@@ -75,7 +75,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     settings = read_settings(arguments)
     method = _spelt(str(settings.pop("method", "auto")))
-    entrant = None if _is_original(method) else Entrant.of(method)
+    entrant = None if _is_original(method) else Entrant.unchecked(method)
     n = settings.get("dimension")
     bounds = arguments.bounds and _for_dimension(_read_bounds(arguments.bounds), n, "--bounds")
     if arguments.output:
@@ -158,6 +158,8 @@ def _opened(arguments: argparse.Namespace, settings: Settings, n: int | None) ->
     elif arguments.constraint or args:
         flag = "--constraint names something in" if arguments.constraint else "--data is for"
         raise ValueError(f"{flag} your own file, so it needs FILE.py:FUNCTION or FILE.m")
+    elif settings["vectorized"]:
+        raise ValueError("the library's problems take one point at a time: leave out --vectorized")
     else:
         yield _from_problem(problems.get(arguments.problem, n))
 

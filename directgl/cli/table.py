@@ -16,7 +16,7 @@ from ..bench import Row, structures
 from ..bench.runner import complete
 from ..bench.thesis import CAP, QUICK_CAP, TABLES
 from ..bench.thesis_layout import beside_published, rows_of
-from .arguments import add_running, count
+from .arguments import add_running, count, exit_status
 
 TIME_LIMIT = 20.0
 
@@ -43,15 +43,15 @@ def run(arguments: argparse.Namespace) -> int:
         from .. import plots  # noqa: F401  (a missing Matplotlib should show before the runs)
 
         arguments.profiles.mkdir(parents=True, exist_ok=True)
-    failed = False
+    status = 0
     for index, (name, trials) in enumerate(planned.items()):
         rows = complete(trials, arguments.workers, arguments.results, arguments.progress)
         table = beside_published(name, rows, quick) if name in TABLES else structures.table(rows)
         print("\n" * (index > 0) + table.render(arguments.format), flush=True)
         if arguments.profiles and name in TABLES:
             _save_profiles(name, rows, arguments.profiles / f"table{name}.png")
-        failed |= any(row.status == "failed" for row in rows)
-    return int(failed)
+        status |= exit_status(rows)
+    return status
 
 
 def _save_profiles(number: str, rows: Sequence[Row], path: Path) -> None:

@@ -14,7 +14,7 @@ from ..bench import toms
 from ..bench.runner import complete
 from ..core import checks
 from ..methods import canonical_name
-from .arguments import add_running, count
+from .arguments import add_running, count, exit_status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,4 +45,4 @@ def run(arguments: argparse.Namespace) -> int:
     rows = complete(trials, arguments.workers, arguments.results, arguments.progress)
     table = toms.misses if arguments.misses else toms.shares
     print(table(list(zip(runs, rows, strict=True))).render(arguments.format))
-    return int(any(row.status == "failed" for row in rows))
+    return exit_status(rows)

@@ -57,9 +57,9 @@ def partition(
     run = solve(Plan(method, task, Limits(maxfev, hard=False), options, [samples]), model)
 
     ax = axes_or_new(ax)
-    handles = _draw_background(ax, model, space, grid, run.method.tolerance) if grid > 1 else []
+    handles = _draw_background(ax, model, space, grid, samples.tolerance) if grid > 1 else []
     ax.add_collection(
-        PolyCollection(list(_outlines(run.method)), facecolors="none", edgecolors="0.25", lw=0.4)
+        PolyCollection(list(_outlines(run.method, space)), facecolors="none", edgecolors="0.25", lw=0.4)
     )
     handles += _draw_points(ax, samples, run)
     title = f"{method} on {read.name}" if read.name else method
@@ -75,17 +75,15 @@ class _Samples(Watcher):
     def __init__(self) -> None:
         self.points: list[Array] = []
         self.feasible: list[Mask] = []
+        self.tolerance = 0.0  # the method's, which a finished parallel run no longer has
 
     def evaluated(self, run: Run, points: Array, values: Values) -> None:
         self.points.append(points)
-        self.feasible.append(_feasible(values, run.method.tolerance))
+        self.tolerance = run.method.tolerance
+        self.feasible.append((values.violation(self.tolerance) == 0) & (values.f < np.inf))
 
 
-def _feasible(values: Values, tolerance: float) -> Mask:
-    return (values.violation(tolerance) == 0) & (values.f < np.inf)
-
-
-def _outlines(method: Any) -> Array:
+def _outlines(method: Any, space: Space) -> Array:
     """The corners of each cell, of shape (cells, corners, 2). A method without cells has none."""
     cells: Any = getattr(method, "partition", None)
     if hasattr(cells, "simplices"):
@@ -94,9 +92,7 @@ def _outlines(method: Any) -> Array:
         boxes = [(cells.box(box).centre, cells.sides(box)) for box in range(cells.count)]
     else:
         boxes = list(zip(*method.boxes(), strict=True)) if hasattr(method, "boxes") else []
-    return method.space.from_unit(
-        np.reshape([centre + CORNERS * sides for centre, sides in boxes], (-1, 4, 2))
-    )
+    return space.from_unit(np.reshape([centre + CORNERS * sides for centre, sides in boxes], (-1, 4, 2)))
 
 
 def _draw_background(ax: Axes, model: Model, space: Space, grid: int, tolerance: float) -> list[Any]:

@@ -81,7 +81,7 @@ def _draw(methods: list[str], marks: Array, left: float, ax: Axes | None) -> Axe
     lines = []
     for index, (method, own) in enumerate(zip(methods, marks, strict=True)):
         x = np.unique([left, *own[own < np.inf], right])
-        shares = (own <= x[:, np.newaxis]).mean(axis=1)
+        shares = np.searchsorted(np.sort(own), x, side="right") / len(own)
         lines += ax.step(x, shares, where="post", label=method, **line_style(index))
     ax.set(
         xscale="log", xlim=(left, right), ylim=(0, 1.02), ylabel=f"share of {marks.shape[1]} problems solved"

@@ -73,7 +73,7 @@ def test_the_partition_samples_densely_while_the_helpers_are_lured_away():
     assert reaches(needle, 100_000, f_min=-1, bounds=[(-1, 1)] * 2)
 
 
-@pytest.mark.parametrize("scale", [1e-30, 1e-6, 1e12, 1e100])
+@pytest.mark.parametrize("scale", [1e-280, 1e-6, 1e12, 1e300])
 @pytest.mark.parametrize(("fun", "maxfev"), [(ellipsoid, 1000), (rastrigin, 1500), (terraces, 5000)])
 def test_the_units_of_f_do_not_matter(fun, maxfev, scale):
     assert reaches(lambda points: scale * (fun(points) + 1), maxfev, f_min=scale, f_min_rtol=1e-6)
@@ -85,6 +85,11 @@ def test_the_units_of_f_do_not_matter(fun, maxfev, scale):
 def test_the_units_of_x_do_not_matter(shift, stretch):
     bounds = np.column_stack([shift - 5 * stretch * np.ones(5), shift + 5 * stretch * np.ones(5)])
     assert reaches(lambda points: sphere((points - shift) / stretch), 500, f_min_rtol=1e-6, bounds=bounds)
+
+
+def test_an_integer_is_found_exactly_in_the_widest_range_that_is_promised():
+    result = minimize(lambda x: (x[0] - 7) ** 2, [(-1e15, 1e15)], integrality=[True])
+    assert result.x.tolist() == [7]
 
 
 def test_noise_does_not_hide_the_minimum():

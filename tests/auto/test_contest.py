@@ -1,6 +1,7 @@
 """The fixed-budget comparison with other libraries."""
 
 import csv
+import sys
 
 import numpy as np
 import pytest
@@ -72,3 +73,10 @@ def test_the_default_method_on_bbob_in_two_variables(family, least):
 )
 def test_bad_arguments_are_refused(words, text):
     assert text in refusal(f"contest {words}")
+
+
+@pytest.mark.parametrize(("late", "text"), [("libre", "limit is 8 variables"), ("bipop-cma", "bench extra")])
+def test_a_contender_that_cannot_run_is_refused_before_any_heat(monkeypatch, late, text):
+    monkeypatch.setattr(Heat, "run", pytest.fail)
+    monkeypatch.setitem(sys.modules, "cma", None)
+    assert text in refusal(f"contest moved -m GL {late} {SMALL}")

@@ -10,6 +10,7 @@ import pytest
 
 import directgl
 from directgl import bench, problems
+from directgl.problems.covering import cluster
 
 BRANIN, BEALE, GOMEZ = map(problems.get, ("Branin", "Beale", "Gomez"))
 
@@ -191,6 +192,8 @@ def test_a_problem_that_a_method_refuses_is_marked_and_summarised_as_unsolved():
         ({"problems": "boxx"}, "Did you mean 'box'"),
         ({"problems": [GOMEZ]}, "GL can take none of the problems"),
         ({"problems": [BRANIN, replace(BRANIN, fmin=0.0)]}, "different names"),
+        ({"problems": [cluster(3)], "counting": "exact"}, "the fmin of .*Cluster.* is unknown"),
+        ({"problems": [cluster(3)], "goal": bench.Within(0.1)}, "the xmin of .* is unknown"),
         ({"goal": 0}, "positive"),
         ({"maxfev": 0}, "maxfev must be at least 1"),
         ({"time_limit": -1}, "time_limit must be at least 0"),
@@ -211,3 +214,13 @@ def test_a_file_that_cannot_be_written_is_refused_before_any_run(tmp_path):
     with pytest.raises(FileNotFoundError):
         bench.run("GL", [problem], results=tmp_path / "nowhere" / "results.csv")
     assert not seen
+
+
+def test_a_problem_built_from_data_runs_once_its_minimum_is_set():
+    (row,) = bench.run("auto", [replace(cluster(3), fmin=-7.8709589)], maxfev=5000)
+    assert row.solved
+
+
+def test_a_pair_outside_a_list_is_explained():
+    with pytest.raises(TypeError, match="Put a single pair in a list"):
+        bench.run(("GL", {"static": True}), [BRANIN])

@@ -153,3 +153,11 @@ def test_a_missing_matplotlib_names_the_extra():
     code = "import sys; sys.modules['matplotlib'] = None; import directgl.plots"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert "pip install 'directgl[plot]'" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("method", "options"), [("lipschitz", {"L": 200, "scheme": "static"}), ("GL", {"scheme": "spmd"})]
+)
+def test_a_parallel_scheme_shows_its_points(ax, method, options):
+    plots.partition("Branin", method, maxfev=50, options=options, grid=10, ax=ax)
+    assert len(ax.lines[0].get_xydata()) >= 50

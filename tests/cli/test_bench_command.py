@@ -127,4 +127,15 @@ def test_a_plot_asks_which_runs_are_meant(results, tmp_path):
 
 
 def test_a_max_n_that_leaves_no_problem_is_refused():
-    assert "problem" in refusal("bench Branin --methods GL --max-n 0")
+    assert "--max-n 0 leaves no problem" in refusal("bench Branin --methods GL --max-n 0")
+
+
+def test_max_n_may_empty_one_of_several_suites():
+    assert [row["class"] for row in table("bench GKLS1 GKLS7 --max-n 2 -m GL --maxfev 5 --workers 1")] == [
+        "GKLS1"
+    ]
+
+
+def test_a_constrained_class_is_not_set_beside_the_plain_one_s_published_figures():
+    (row,) = table("bench GKLS1_constrained --near 1e-4 -m GLce --maxfev 5 --workers 1")
+    assert "published mean" not in row

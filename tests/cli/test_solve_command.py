@@ -66,6 +66,13 @@ def test_missing_the_target_exits_with_1():
     assert command("solve Branin -m GL --tol 1e-8 --maxfev 20").status == 1
 
 
+@pytest.mark.parametrize("words", ["--option L=200", "--options opts.toml"])
+def test_a_required_option_may_come_apart_from_the_method(write, words):
+    write("L = 200", "opts.toml")
+    call = "Branin --maxfev 50 -m"
+    assert solved(call, "lipschitz", words)["gap"] == solved(call, "lipschitz:L=200")["gap"]
+
+
 def test_linear_constraints_reach_the_methods_that_need_matrices():
     assert solved("Horst1 -m lv-disimpl --tol 0.01")["fun"] == pytest.approx(-1.0625)
 
@@ -136,6 +143,9 @@ def test_nothing_defined_is_still_valid_json(write):
         ("\ndef f(x)", "model.py:f --bounds 0:1", "model.py, line 2: SyntaxError"),
         ("import no_such_thing", "model.py:f --bounds 0:1", "line 1: ModuleNotFoundError"),
         ("raise SystemExit(0)", "model.py:f --bounds 0:1", "line 1: SystemExit"),
+        ("", "Ackley --vectorized", "leave out --vectorized"),
+        ("", "Ackley --tol -1", "tol must be at least 0, not -1"),
+        ("", "Ackley -m GL:statc=true", "Did you mean 'static'"),
         ("", "Akley", "Did you mean 'Ackley'"),
     ],
 )

@@ -2,10 +2,12 @@
 
 import csv
 import sys
+import warnings
 
 import index_reference
 import numpy as np
 import pytest
+from commands import command, refusal
 from matplotlib.figure import Figure
 
 from directgl import cli, problems
@@ -79,3 +81,15 @@ def test_the_speed_table_times_ours_alone_and_explains_a_missing_peer():
     assert [len(row) for row in timed.rows] == [len(timed.header)] * 4
     with pytest.raises(ValueError, match=r"could not run iOpt .*No module named 'iOpt'"):
         curves_speed.table(sys.executable, short=50, long=100)
+
+
+def test_bad_settings_are_refused_before_any_run(monkeypatch):
+    monkeypatch.setattr(curves, "run_set", pytest.fail)
+    assert "p must be at least 1" in refusal("curves sets -p 1 0")
+    assert "n must be at most 2,000" in refusal("curves genopt -n 2500")
+
+
+def test_a_file_that_the_table_would_not_write_gets_a_warning(tmp_path):
+    words = "curves genopt --classes Rastrigin --functions 1 --maxfev 5 --workers 1 --plot"
+    with warnings.catch_warnings(action="default"):
+        assert "--plot is ignored" in command(words, tmp_path / "a.png").err

@@ -13,15 +13,17 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.checks import suggestion
+from ...core.method import Task
+from ...core.space import Space
 from ...evaluate import count_workers
 from ...fronts.minimize import minimize
-from ...methods import METHODS
+from ...methods import METHODS, create
 from ..entrants import Entrant
 from ..layout import Table
 from ..results import ResultsFile, Row
 from ..workers import finish
 from .landscapes import FAMILIES, Landscape
-from .peers import PEERS
+from .peers import PEERS, import_cma
 
 TARGETS = tuple(np.logspace(2, -8, 51).tolist())
 
@@ -111,6 +113,8 @@ def run_heats(heats: Sequence[Heat], workers: int, results: str | None, progress
     workers, file = count_workers(workers), None if results is None else ResultsFile(results)
     known = {row.key: row for row in file.rows if row.status != "failed"} if file else {}
     due: Any = [heat for heat in heats if any(heat.row(target).key not in known for target in TARGETS)]
+    for name, n in dict.fromkeys((heat.contender, heat.n) for heat in due):
+        _require_able(name, n)
     if file and due:
         file.append([])  # fails now if it cannot be written
     with contextlib.closing(finish(due, workers)) as finished:
@@ -119,6 +123,15 @@ def run_heats(heats: Sequence[Heat], workers: int, results: str | None, progress
                 file.append(rows)
             known.update((row.key, row) for row in rows)
     return [known[heat.row(target).key] for heat in heats for target in TARGETS]
+
+
+def _require_able(name: str, n: int) -> None:
+    """Raise now what its first heat would, perhaps after hours of the others'."""
+    if name == "bipop-cma":
+        import_cma()
+    elif name not in PEERS:
+        entrant = Entrant.of(name)
+        create(entrant.method, Task(Space.from_bounds([(0, 1)] * n)), entrant.options)
 
 
 def scores(rows: Sequence[Row], by: str) -> Table:

@@ -1,7 +1,9 @@
 """Other libraries' optimisers, at their defaults. Each is started again until `f` raises an exception."""
 
 import itertools
+import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -37,13 +39,18 @@ def dual_annealing(f: Objective, bounds: Array, budget: int, seed: int) -> None:
         optimize.dual_annealing(f, bounds, seed=random)
 
 
-def bipop_cma(f: Objective, bounds: Array, budget: int, seed: int) -> None:
-    """Hansen's BIPOP-CMA-ES, from random points of the middle 80%, with steps of 20% of the (equal) sides."""
+def import_cma() -> Any:
     try:
-        import cma
+        with warnings.catch_warnings(action="ignore"):  # it complains if Matplotlib is missing
+            import cma
     except ImportError:
         raise ImportError("bipop-cma needs the bench extra: pip install 'directgl[bench]'") from None
+    return cma
 
+
+def bipop_cma(f: Objective, bounds: Array, budget: int, seed: int) -> None:
+    """Hansen's BIPOP-CMA-ES, from random points of the middle 80%, with steps of 20% of the (equal) sides."""
+    cma = import_cma()
     random, (lower, upper) = np.random.default_rng(seed), bounds.T
     options = {"bounds": [lower, upper], "verbose": -9, "verb_log": 0}
 
