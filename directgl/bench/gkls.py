@@ -54,20 +54,24 @@ def gkls_table(rows: Sequence[Row]) -> Table:
     for (name, method), group in _by_class_and_method(rows).items():
         costs = [row.cost for row in group]
         mean, median = statistics.fmean(costs), statistics.median(costs)
-        measured = f"{mean:,.2f}", f"{median:,.1f}", max(costs), sum(not row.solved for row in group)
+        unsolved = sum(not row.solved for row in group)
+        measured = f"{mean:,.2f}", f"{median:,.1f}", max(costs), unsolved
+        published = _published(method, _CLASSES[name], None if unsolved else mean)
         seconds = round(sum(row.seconds for row in group), 1)
-        cells.append([name, method, *measured, *_published(method, _CLASSES[name], mean), seconds])
+        cells.append([name, method, *measured, *published, seconds])
     header = ["class", "method", "mean", "median", "max", "unsolved"]
     header += ["published mean", "published max", "mean off by", "CPU s"]
     note = f"Evaluations until a point is near the minimiser; an unsolved run counts as {rows[0].maxfev:,}."
     return Table(header, sorted(cells, key=lambda row: str(row[0])), notes=[note], labels=2)
 
 
-def _published(method: str, number: int, mean: float) -> tuple[str | None, int | None, str | None]:
+def _published(method: str, number: int, mean: float | None) -> tuple[str | None, int | None, str | None]:
+    """`mean` is None if runs were cut short, which would make it look better than the published one."""
     means, maxima = PUBLISHED.get(method.removesuffix(":strategy=1"), ((), ()))
     if number > len(means):
         return None, None, None
-    return f"{means[number - 1]:,}", maxima[number - 1], f"{mean / means[number - 1] - 1:+z.2%}"
+    off_by = None if mean is None else f"{mean / means[number - 1] - 1:+z.2%}"
+    return f"{means[number - 1]:,}", maxima[number - 1], off_by
 
 
 def _by_class_and_method(rows: Sequence[Row]) -> dict[tuple[str, str], list[Row]]:

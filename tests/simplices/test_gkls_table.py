@@ -19,6 +19,12 @@ def test_libre_matches_to_every_digit(method, mean, maximum, capsys):
     (row,) = table(capsys, "GKLS1", "--methods", method)
     assert (row["mean"], row["max"], row["unsolved"]) == (mean, maximum, "0")
     assert (row["published mean"], row["published max"]) == (mean, maximum)
+    assert row["mean off by"].lstrip("'") == "+0.00%"
+
+
+def test_a_mean_that_the_cap_holds_down_is_not_called_better_than_the_published_one(capsys):
+    (row,) = table(capsys, "GKLS1", "--methods", "libre", "--maxfev", "20")
+    assert (row["published mean"], row["mean off by"]) == ("151.92", "")
 
 
 @pytest.mark.parametrize(
