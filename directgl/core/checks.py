@@ -1,11 +1,14 @@
 """Checks of users' arguments, with errors that name the cause."""
 
 import difflib
+import inspect
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+
+from .arrays import Array
 
 
 def suggestion(name: object, known: Iterable[str]) -> str:
@@ -42,6 +45,14 @@ def finite(name: str, value: Any, least: float = -math.inf) -> float:
     return result
 
 
+def numbers(name: str, value: Any) -> Array:
+    """`value` as a new, dense array of floats."""
+    try:
+        return np.array(value.toarray() if hasattr(value, "toarray") else value, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be an array of numbers, not {value!r}") from None
+
+
 def count(name: str, value: Any, least: int = 1) -> int:
     """`value` as a whole number. 1e4 will do."""
     result = number(name, value, least)
@@ -55,3 +66,22 @@ def limit(name: str, value: Any, least: int = 1) -> float:
     if value is None or number(name, value, least) == math.inf:
         return math.inf
     return count(name, value, least)
+
+
+def function(name: str, value: Any, *parameters: str) -> None:
+    """Refuse now what could not be called with these parameters after the first evaluations."""
+    if not (callable(value) and accepts(value, *parameters)):
+        raise TypeError(f"{name} must be a function of ({', '.join(parameters)}), not {value!r}")
+
+
+def accepts(function: Callable[..., Any], *args: Any) -> bool:
+    """Whether its signature allows these arguments. One that has no signature is trusted."""
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return True
+    try:
+        signature.bind(*args)
+    except TypeError:
+        return False
+    return True

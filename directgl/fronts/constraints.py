@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core import checks
 from ..core.arrays import Array
-from ..core.checks import suggestion
 from ..core.compiling import compiled
 from ..evaluate.functions import Constraint
 
@@ -59,9 +59,7 @@ def _read(name: str, given: Any, n: int, args: tuple[Any, ...], vectorized: bool
     if hasattr(given, "fun"):
         return Constraint(_function(name, given.fun), (), vectorized, _band(name, given.lb, given.ub))
     matrix = getattr(given, "A", np.eye(n))  # `Bounds` is a constraint too
-    matrix = np.atleast_2d(
-        np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix, dtype=float)
-    )
+    matrix = np.atleast_2d(checks.numbers(f"the matrix of {name}", matrix))
     if matrix.shape[1] != n:
         raise ValueError(f"the matrix of {name} has {matrix.shape[1]} columns, but there are {n} variables")
     return linear_constraint(matrix, given.lb, given.ub, name)
@@ -71,7 +69,7 @@ def _from_dict(name: str, given: Mapping[str, Any], vectorized: bool) -> Constra
     keys = ("type", "fun", "args", "jac")
     for key in given:
         if key not in keys:
-            raise ValueError(f"{name} has an unknown key {key!r}. {suggestion(key, keys)}")
+            raise ValueError(f"{name} has an unknown key {key!r}. {checks.suggestion(key, keys)}")
     kind = str(given.get("type")).lower()
     if kind not in ("ineq", "eq"):
         raise ValueError(f"the type of {name} must be 'ineq' or 'eq', not {given.get('type')!r}")

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
+from .. import methods
 from ..core import checks
 from ..core.arrays import Array
 from ..core.limits import Limits, Status, Target
-from ..core.method import Event, Method, Task
+from ..core.method import Event, Task
 from ..core.run import Run, Watcher
 from ..core.space import Space
 from .minimize import EVALUATIONS_PER_VARIABLE, read_model
-from .solve import Plan, solve
+from .prepared import Prepared
+from .solve import solve
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -104,11 +106,11 @@ def direct(
     maxiter = _read_limit("maxiter", maxiter)
     if not isinstance(locally_biased, bool | np.bool_):
         raise ValueError("locally_biased must be True or False.")
-    if not (callback is None or callable(callback)):
-        raise TypeError(f"callback must be a function, not {callback!r}")
+    if callback is not None:
+        checks.function("callback", callback, "xk")
     f_min = checks.number("f_min", f_min)
     target = Target(f_min, math.nextafter(f_min_rtol, math.inf)) if math.isfinite(f_min) else None
-    model = read_model(func, space.n, () if args is None else args, (), False, {})
+    model = read_model(func, space.n, _read_args(func, args), (), False, {})
 
     # SciPy counts the iteration at which it gives up, and takes a limit of 0 for none.
     limits = Limits(
@@ -120,8 +122,10 @@ def direct(
         _first_depth(lambda depth: _size(depth, space.n, locally_biased), len_tol),
     )
     watchers = [] if callback is None else [_Callback(callback, rules)]
-    method, depth = "direct-l" if locally_biased else "direct", min(rules.by_volume, rules.by_length)
-    run = solve(_Plan(method, Task(space), limits, {"eps": eps}, watchers, final_depth=depth), model)
+    name = "direct-l" if locally_biased else "direct"
+    method = cast("Direct", methods.create(name, Task(space), {"eps": eps}))
+    method.final_depth = min(rules.by_volume, rules.by_length)
+    run = solve(Prepared(name, method.task, limits, watchers=watchers, ready=method), model)
 
     best = run.record.point  # the first of tied points
     assert best is not None
@@ -158,16 +162,6 @@ class _Rules(NamedTuple):
         return next((status for status, holds in reasons.items() if holds), None)
 
 
-@dataclass(frozen=True)
-class _Plan(Plan):
-    final_depth: int = _NEVER
-
-    def create_method(self) -> Method:
-        method = cast("Direct", super().create_method())
-        method.final_depth = self.final_depth
-        return method
-
-
 @dataclass
 class _Callback(Watcher):
     callback: Callable[[Array], object]
@@ -192,6 +186,13 @@ def _read_bounds(bounds: Any) -> Space:
     if not space.width.all():
         raise ValueError(f"{_INCONSISTENT} For a fixed variable, use `directgl.minimize`.")
     return space
+
+
+def _read_args(func: Any, args: Any) -> Any:
+    """SciPy unpacks a list too. One that `func` cannot take in parts is passed whole."""
+    if isinstance(args, list) and checks.accepts(func, "x", *args):
+        return tuple(args)
+    return () if args is None else args
 
 
 def _read_limit(name: str, value: Any) -> int:

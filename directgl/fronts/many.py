@@ -10,6 +10,7 @@ from ..core.limits import Status
 from ..core.run import Watcher
 from .minimize import EVALUATIONS_PER_VARIABLE, read_limits
 from .solve import Path
+from .spmd import from_leader
 from .watchers import Callback, ProgressBar
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def minimize_many(
 
     run = solve_set(members, settings, limits, at_target, watchers, workers, checkpoint, progress)
     assert run.stop is not None
-    result, (status, message) = records.snapshot(run), run.stop
+    result, (status, message) = from_leader(workers, lambda: records.snapshot(run)), run.stop
     missed = sum(
         member.target is not None and not member.target.reached(f)
         for member, f in zip(members, result.fun, strict=True)

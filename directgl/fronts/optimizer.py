@@ -12,8 +12,8 @@ from ..core.arrays import Array
 from ..core.method import Task
 from ..core.outcome import UNDER_WAY
 from ..core.space import Space
-from ..core.values import Values
-from ..evaluate.outputs import real_array
+from ..core.values import Order, Values
+from ..evaluate.outputs import real_array, stacked
 from ..methods.local.suspend import CALLER_MAY_CHANGE_THREAD
 from .minimize import read_limits
 from .solve import Path, Plan
@@ -92,10 +92,16 @@ class Optimizer:
         count = len(self._run.pending)
         objectives = _rows("f", f, count)
         if objectives.shape[1] != 1:
-            raise ValueError(f"f must hold one value for each of {count} points, not shape {np.shape(f)}")
+            raise ValueError(
+                f"f must hold one value for each of {count} points, not shape {objectives.shape}"
+            )
         values = Values(objectives.ravel(), _rows("c", c, count), _rows("ceq", ceq, count))
         if (values.c.size or values.ceq.size) and not self._run.method.takes_constraints:
             raise ValueError(f"method {self._name!r} takes no constraints: use 'auto', 'GLce' or 'GLh'")
+        if values.ceq.size and self._run.method.order is Order.ORDERED:
+            from ..methods.curves.trials import refuse_equalities
+
+            refuse_equalities(values.ceq.size)  # the method would too, but that ends the run
         self._check_constraints(given=c is not None or ceq is not None, values=values)
         self._context.run(self._run.tell, [(slice(None), values)])
 
@@ -122,7 +128,7 @@ class Optimizer:
 
 def _rows(name: str, given: Any, count: int) -> Array:
     try:
-        array = np.empty(0) if given is None else np.atleast_1d(real_array(given, name))
+        array = np.empty(0) if given is None else np.atleast_1d(_padded(name, given, count))
     except TypeError:
         raise TypeError(
             f"{name} must hold real numbers, with NaN where there is none, not {given!r}"
@@ -130,3 +136,13 @@ def _rows(name: str, given: Any, count: int) -> Array:
     if array.size and count != 1 and (len(array) != count or array.ndim > 2):
         raise ValueError(f"{name} must have one row for each of {count} points, not shape {array.shape}")
     return array.reshape(count, array.size // count)
+
+
+def _padded(name: str, given: Any, count: int) -> Array:
+    """Rows of several lengths stay with their points, as they do under `minimize`."""
+    try:
+        np.shape(given)
+    except ValueError:
+        if len(given) == count > 1:
+            return stacked([real_array(row, name).ravel() for row in given], math.nan if name == "f" else 0.0)
+    return real_array(given, name)

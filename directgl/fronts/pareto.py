@@ -14,12 +14,12 @@ from ..core.limits import Status
 from ..core.method import Method, Task
 from ..core.run import Run, Watcher
 from ..core.space import Space
-from ..evaluate.outputs import real_array
 from .constraints import linear_form
 from .dominance import Archive, spacing
 from .minimize import EVALUATIONS_PER_VARIABLE, read_limits, read_model
 from .prepared import Prepared
 from .solve import Path, solve
+from .spmd import from_leader
 from .watchers import Callback, ProgressBar
 
 if TYPE_CHECKING:
@@ -99,12 +99,11 @@ def pareto(
         watchers.append(Callback(callback, snapshot))
     if progress:
         watchers.append(ProgressBar(show_best=False))
-    run = solve(
-        Prepared(method, task, limits, None, watchers, checkpoint, None, solver), model, workers, progress
-    )
+    plan = Prepared(method, task, limits, watchers=watchers, checkpoint=checkpoint, ready=solver)
+    run = solve(plan, model, workers, progress)
 
     assert run.stop is not None
-    result, (status, message) = snapshot(run), run.stop
+    result, (status, message) = from_leader(workers, lambda: snapshot(run)), run.stop
     if len(result.x) == 0:
         message += " No feasible point with finite objectives was found."
     elif (result.fun < getattr(solver, "ideal", -np.inf)).any():
@@ -133,7 +132,7 @@ def _create(name: Any, task: Task, options: dict[str, Any], weights: Any, ideal:
     weights = _read_weights(WEIGHTS if weights is None else weights)
     if (weights if isinstance(weights, int) else len(weights)) > MOST_PROBLEMS:
         raise ValueError(f"there can be at most {MOST_PROBLEMS:,} weight vectors")
-    lowest = real_array(0.0 if ideal is None else ideal, "ideal").ravel()
+    lowest = checks.numbers("ideal", 0.0 if ideal is None else ideal).ravel()
     if not (lowest.size and np.isfinite(lowest).all()):
         raise ValueError(f"ideal must be a finite number for each objective, not {ideal!r}")
     return Germeier(task, methods.read_options("pareto", IndexOptions, options), weights, lowest)
@@ -142,7 +141,7 @@ def _create(name: Any, task: Task, options: dict[str, Any], weights: Any, ideal:
 def _read_weights(given: Any) -> int | Array:
     if np.isscalar(given):
         return checks.count("weights", given)
-    weights = np.atleast_2d(real_array(given, "weights"))
+    weights = np.atleast_2d(checks.numbers("weights", given))
     if weights.ndim != 2 or len(weights) == 0 or weights.shape[1] < 2:
         raise ValueError(f"weights must be a count, or of shape (vectors, objectives), not {weights.shape}")
     if not (np.isfinite(weights).all() and weights.min() >= 0 and weights.any(axis=1).all()):

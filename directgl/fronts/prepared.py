@@ -1,15 +1,14 @@
 """A plan for a method that needs more than a name and options."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from ..core.method import Method
 from .solve import Plan
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Prepared(Plan):
-    ready: Any = None  # the method, made already
+    ready: Method
 
     def create_method(self) -> Method:
         return self.ready

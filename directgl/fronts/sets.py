@@ -104,9 +104,8 @@ def solve_set(
     task = Task(Space(box[0], box[1], np.arange(box.shape[1]) == 0), several_objectives=True)
     method = ProblemSet(task, settings, [member.space for member in members], goal)
     label = f"a set of {len(members)} problems"
-    return solve(
-        Prepared("ags", task, limits, None, watchers, checkpoint, label, method), model, workers, progress
-    )
+    plan = Prepared("ags", task, limits, watchers=watchers, checkpoint=checkpoint, label=label, ready=method)
+    return solve(plan, model, workers, progress)
 
 
 def _trial(point: Array, models: tuple[Model, ...], sizes: tuple[int, ...]) -> Array:

@@ -1,12 +1,13 @@
 """Joins a plan to a team of ranks."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .. import methods
 from ..core.run import Run
 from ..evaluate import Model, is_borrowed
-from ..parallel.team import uses_mpi
+from ..parallel.team import Result, run_team, uses_mpi
 
 if TYPE_CHECKING:
     from .solve import Plan
@@ -35,3 +36,8 @@ def solve_on_ranks(plan: "Plan", model: Model, workers: Any) -> Run:
             "give a number of workers or 'mpi', or use the sequential name or scheme with this executor"
         )
     return solve_spmd(plan.create_method(), plan.start, model, workers, spread, plan.checkpoint is not None)
+
+
+def from_leader(workers: Any, findings: Callable[[], Result]) -> Result:
+    """What the watchers have collected. Under MPI they follow only rank 0, which tells the other ranks."""
+    return run_team(workers, lambda team: findings(), lambda team: None) if uses_mpi(workers) else findings()

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core import checks
 from ..core.limits import Status, Stop
 from ..core.method import Event
 from ..core.outcome import Outcome
@@ -38,8 +39,6 @@ class Callback(Watcher):
     """Calls the user after each iteration. Raising StopIteration or returning True ends the run."""
 
     def __init__(self, callback: Callable[..., Any], snapshot: Callable[[Run], Any] = _snapshot) -> None:
-        if not callable(callback):
-            raise TypeError(f"callback must be a function, not {callback!r}")
         try:
             names = list(inspect.signature(callback).parameters)
         except (TypeError, ValueError):  # some built-ins have no signature
@@ -48,6 +47,8 @@ class Callback(Watcher):
         self._snapshot = snapshot
         self._by_keyword = names == ["intermediate_result"]
         self._wants_x = names[:1] in (["xk"], ["x"])
+        if not self._by_keyword:
+            checks.function("callback", callback, "xk" if self._wants_x else "intermediate_result")
 
     def event(self, run: Run, event: Event) -> Stop | None:
         if event is not Event.ITERATION:

@@ -43,6 +43,7 @@ def test_unusable_bounds_name_the_variable(second, text):
         ({"integrality": [1, 0, 1]}, "each of 2 variables"),
         ({"bounds": [(0.2, 0.8)], "integrality": True}, r"x\[0\] is an integer, but none lies"),
         ({"callback": 3}, "callback must be a function"),
+        ({"callback": lambda xk, convergence: None}, r"callback must be a function of \(xk\)"),
         ({"checkpoint": 3}, "checkpoint must be the path"),
     ],
 )

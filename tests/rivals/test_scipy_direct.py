@@ -33,6 +33,7 @@ def test_the_signature_is_scipys():
         (4, {"vol_tol": 1e-4, "len_tol": 0, "eps": 1e-3}),
         (5, {"len_tol": 1e-2}),
         (5, {"args": (0.0,)}),
+        (5, {"args": [0.0]}),
     ],
 )
 def test_on_a_bowl_the_run_is_scipys(status, settings):
@@ -66,6 +67,11 @@ def test_a_compiled_function_stops_as_a_plain_one(settings):
     )
     assert compiled.nit > 100
     assert repr(compiled) == repr(plain)
+
+
+def test_args_that_the_function_cannot_take_in_parts_are_passed_whole():
+    result = directgl.direct(lambda x, centre: np.sum((x - centre) ** 2), BOUNDS, args=[0.3, 1.5])
+    assert result.x.round(3).tolist() == [0.3, 1.5]
 
 
 def test_a_box_too_fine_to_divide_ends_with_scipys_status_for_that():
