@@ -166,10 +166,10 @@ __all__ = [
     "struct",
 ]
 
-_ON_FIRST_USE = {"bench": "bench", "plots": "plots", "problems": "problems", "toolbox": "matlab.toolbox"}
+_ON_FIRST_USE = ("bench", "plots", "problems", "toolbox")
 
 
 def __getattr__(name: str) -> Any:
     if name not in _ON_FIRST_USE:
         raise AttributeError(f"module 'directgl' has no attribute {name!r}")
-    return importlib.import_module(f"{__name__}.{_ON_FIRST_USE[name]}")
+    return importlib.import_module(f"{__name__}.{name}")

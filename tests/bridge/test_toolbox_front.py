@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import directgl
 from directgl import toolbox
-from directgl.matlab.toolbox import direct, fmincon, optimoptions, optimset
 from directgl.matlab.toolbox.options import OPTIONS
+from directgl.toolbox import direct, fmincon, optimoptions, optimset
 
 LB, UB = [-2, -2], [2, 2]
 
@@ -96,6 +96,18 @@ def test_problem_structs():
     assert whole.x.tolist() == direct(rosenbrock, 2, [1, 2], 1, [], [], LB, UB, [], options).x.tolist()
     assert (whole.output.generations, whole.output.problemtype) == (9, "linearconstraints")
     assert fmincon({"objective": rosenbrock, "x0": [-1, 2], **common}).x.round(4).tolist() == [0.5022, 0.2489]
+
+
+def test_an_argument_beside_a_problem_struct_takes_effect():
+    box = {"lb": LB, "ub": UB, "options": {"MaxIter": 50}}
+    few = {"MaxFunEvals": 10, "Display": "off"}
+    assert direct({"fitnessfcn": rosenbrock, "nvars": 2, **box}, options=few).output.funccount == 10
+    assert fmincon({"objective": rosenbrock, "x0": [0, 0], **box}, ub=[0.5, 2]).x[0] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(("mask", "x"), [([True, True], [1, 1]), ([False, True], [0.7, 1])])
+def test_intcon_may_be_true_or_false_for_each_variable(mask, x):
+    assert direct(lambda x: np.sum((x - 0.7) ** 2), 2, lb=LB, ub=UB, intcon=mask).x.round(4).tolist() == x
 
 
 def test_intcon_counts_from_one():
@@ -213,6 +225,32 @@ def test_fmincon_steps_back_from_undefined_points():
     assert x.round(4).tolist() == [0.1]
 
 
+@pytest.mark.parametrize("kind", ["forward", "central"])
+@pytest.mark.parametrize("side", [1, -1])
+def test_fmincon_finds_the_slope_at_the_edge_of_an_undefined_region(kind, side):
+    def fun(x):
+        return x @ x if side * x[0] <= 1 else math.nan
+
+    x, _, exitflag, _ = fmincon(fun, [side, 1], options={"FinDiffType": kind})
+    assert exitflag == 1
+    np.testing.assert_allclose(x, 0, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("fun", "options"),
+    [
+        (lambda x: (x[0], [math.nan]), {"GradObj": "on"}),
+        (lambda x: x[0], {"FinDiffRelStep": 1e-20}),
+        (lambda x: 0 if x[0] == 1 else math.nan, {}),
+    ],
+)
+def test_fmincon_does_not_take_an_unknown_slope_for_zero(fun, options):
+    _, _, exitflag, output = fmincon(fun, 1, options=options)
+    assert exitflag == 2
+    assert "a slope there is undefined" in output.message
+    assert np.isnan([output.firstorderopt, *output.grad]).all()
+
+
 def test_options_answer_to_every_spelling():
     options = optimoptions(toolbox.fmincon, "tolx", 1e-3, MaxIter=7)
     options.display = "ITER"
@@ -256,6 +294,8 @@ def test_options_answer_to_every_spelling():
         (lambda: fmincon(rosenbrock, []), "x0 must have"),
         (lambda: fmincon(lambda x: math.nan, 0), "NaN or infinite at x0"),
         (lambda: fmincon(3, 0), "fun must be a function"),
+        (lambda: by_fmincon(nonlcon=lambda x: [-1] * (1 + (x[0] > -1))), "same lengths at every point"),
+        (lambda: optimset("OutputFcn", lambda x: 0), r"function of \(x, optimValues, state\)"),
         (lambda: by_fmincon("GradObj", "on"), r"must return \(f, gradient\)"),
     ],
 )

@@ -92,7 +92,10 @@ def read_bounds(n: int, lb: Any, ub: Any) -> tuple[Array, Array]:
 
 
 def read_integers(n: int, intcon: Any) -> Mask:
+    """From the variables' numbers, or from true or false for each."""
     listed, variables = vector("intcon", intcon), np.arange(1, n + 1)
+    if len(listed) == n and np.asarray(intcon).dtype == bool:
+        return listed == 1
     if not np.isin(listed, variables).all():
         raise ValueError(f"intcon numbers the variables from 1 to {n}, as MATLAB does, but is {intcon!r}")
     return np.isin(variables, listed)
@@ -108,10 +111,7 @@ def vector(name: str, given: Any) -> Array:
 def numbers(name: str, given: Any) -> Array:
     if is_empty(given):
         return np.empty(0)
-    try:
-        array = np.array(given.toarray() if hasattr(given, "toarray") else given, dtype=float)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must be an array of numbers, not {given!r}") from None
+    array = checks.numbers(name, given)
     if np.isnan(array).any():
         raise ValueError(f"{name} holds NaN or None")
     return array

@@ -66,8 +66,8 @@ def _functions(name: str, value: Any) -> list[Any]:
     for index, each in enumerate(listed):
         if name == "PlotFcn" and isinstance(each, str):
             listed[index] = _one_of(*PLOTS)(name, each.removeprefix("@"))
-        elif not callable(each):
-            raise TypeError(f"{name} must be a function of (x, optimValues, state), not {each!r}")
+        else:
+            checks.function(name, each, "x", "optimValues", "state")
     return listed
 
 

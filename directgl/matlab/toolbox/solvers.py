@@ -1,10 +1,8 @@
 """`direct`, which is called as `ga` is, and `fmincon`."""
 
 import dataclasses
-import inspect
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +11,7 @@ from ... import methods
 from ...core import checks
 from ...core.arrays import Array
 from ...core.limits import Limits, Status
-from ...core.method import Method, Task
+from ...core.method import Task
 from ...core.outcome import Outcome
 from ...core.record import Point
 from ...core.run import Run
@@ -21,6 +19,7 @@ from ...core.space import MOST_VARIABLES, Space
 from ...evaluate import Model
 from ...fronts.constraints import linear_form
 from ...fronts.minimize import EVALUATIONS_PER_VARIABLE
+from ...fronts.prepared import Prepared
 from ...fronts.solve import Plan, solve
 from ..problem import NAME
 from ..structs import is_empty, is_struct, struct
@@ -73,7 +72,7 @@ def direct(
     infeasible, -3 if f is -inf, and -5 at `MaxTime`.
     """
     if _is_problem(fun):
-        return _from_struct(direct, fun, nvars)
+        return _from_struct(direct, **locals())
     if is_empty(options) and holds_options(intcon):
         intcon, options = None, intcon
     opts = read_options("direct", options)
@@ -123,7 +122,7 @@ def fmincon(
     the run, -2 if it converged to an infeasible point, and -3 below `ObjectiveLimit`.
     """
     if _is_problem(fun):
-        return _from_struct(fmincon, fun, x0)
+        return _from_struct(fmincon, **locals())
     opts = read_options("fmincon", options)
     start = arguments.vector("x0", x0)
     if start.size == 0 or not np.isfinite(start).all():
@@ -144,7 +143,7 @@ def fmincon(
 
     reporter = Reporter(opts, state)
     limits = _limits(opts, max(3000, 100 * n), 400)
-    run = _solve(_Prepared("sqp", sqp.task, limits, watchers=[reporter], prepared=sqp), model, opts)
+    run = _solve(Prepared("sqp", sqp.task, limits, watchers=[reporter], ready=sqp), model, opts)
 
     assert run.stop is not None
     point, more = state(run)
@@ -156,22 +155,14 @@ def fmincon(
     return Solution(point.x, point.f, exitflag, output)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Prepared(Plan):
-    prepared: Method
-
-    def create_method(self) -> Method:
-        return self.prepared
-
-
 def _is_problem(fun: Any) -> bool:
     return is_struct(fun) and not callable(fun) and not isinstance(fun, NAME)
 
 
-def _from_struct(solver: Callable[..., Solution], problem: Any, second: Any) -> Solution:
-    if second is not None:
-        raise TypeError("a problem struct comes alone: put the other arguments in its fields")
-    return solver(**arguments.from_struct(problem, list(inspect.signature(solver).parameters)))
+def _from_struct(solver: Callable[..., Solution], fun: Any, **others: Any) -> Solution:
+    """An argument given beside the problem struct wins over its field."""
+    given = {name: value for name, value in others.items() if not is_empty(value)}
+    return solver(**arguments.from_struct(fun, ["fun", *others]) | given)
 
 
 def _variables(n: int) -> int:

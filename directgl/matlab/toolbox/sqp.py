@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, Indices, Mask
 from ...core.limits import Status, Stop
 from ...core.method import Event, Method, Options, Steps, Task
 from ...core.record import Point
@@ -54,12 +54,12 @@ class Sqp(Method):
 
     def _solve(self, ask: Any) -> Stop:
         self._ask = ask  # it passes events on too
-        self._split = 0
+        self._widths: tuple[int, int] | None = None  # of c and ceq
         if not np.isfinite(self._row_at(self._start)).all():
             raise ValueError("the objective or a constraint is NaN or infinite at x0: start elsewhere")
         try:
             self._accept(self._start)
-            self._first_slope = max(np.abs(self.gradient).max(), 1.0)
+            self._first_slope = max(np.abs(self._slopes[0]).max(), 1.0)
             self._test_optimality()
             for _ in range(MOST_STARTS):  # a new start forgets a Hessian that has gone bad
                 before = self.point
@@ -108,12 +108,15 @@ class Sqp(Method):
         x = np.clip(x, self.space.lower, self.space.upper)
         if not np.array_equal(x, self._trial):
             self._trial, self._values = x, self._ask(x[np.newaxis])
-            self._split = self._split or 1 + self._values.c.shape[1]
             self._row = self._table(self._values)[0]
             self.point = self.point or Point.at(x[np.newaxis], self._values, 0, self.tolerance)
         return self._row
 
     def _table(self, values: Any) -> Array:
+        widths = values.c.shape[1], values.ceq.shape[1]
+        if self._widths not in (None, widths):
+            raise ValueError("nonlcon must return c and ceq of the same lengths at every point")
+        self._widths, self._split = widths, 1 + widths[0]
         return np.column_stack([values.f if values.f.ndim == 1 else values.f[:, 0], values.c, values.ceq])
 
     def _advance(self, x: Array) -> None:
@@ -137,30 +140,47 @@ class Sqp(Method):
         self._x, self.optimality = x, math.nan
         point = Point.at(x[np.newaxis], self._values, 0, 0.0)
         self.point = point._replace(feasible=point.largest_violation <= self.tolerance)
-        self._slopes = self._differences(x)
-        self.gradient = self._slopes[0].copy()
+        slopes = self._jacobian(x)
+        self.gradient, self._slopes = slopes[0], np.where(np.isfinite(slopes), slopes, 0.0)
         self._estimate_multipliers()
+        if not np.isfinite(slopes).all():
+            self.optimality = math.nan
 
-    def _differences(self, x: Array) -> Array:
-        """The Jacobian of the row, from one batch that stays within the bounds."""
+    def _jacobian(self, x: Array) -> Array:
+        """Of the row. A slope that cannot be found is not finite."""
         slopes = np.zeros((len(self._row), len(x)))
-        lower, upper, given = self.space.lower, self.space.upper, self._values.f.ndim == 2
-        free = np.flatnonzero(lower < upper)
+        free, given = np.flatnonzero(self.space.lower < self.space.upper), self._values.f.ndim == 2
         if len(free) and (len(self._row) > 1 or not given):
-            share = self.options.difference or EPSILON ** (1 / 3 if self.options.central else 1 / 2)
-            steps = share * np.maximum(np.abs(x), 1.0)
-            above, below = np.minimum(x + steps, upper), np.maximum(x - steps, lower)
-            ends = (
-                [above, below]
-                if self.options.central
-                else [np.where(upper - x >= np.minimum(steps, x - lower), above, below)]
-            )
-            points = np.vstack([np.where(np.eye(len(x), dtype=bool)[free], end, x) for end in ends])
-            tables = [*np.split(self._table(self._ask(points)), len(ends)), self._row]
-            slopes[:, free] = (tables[0] - tables[1]).T / (ends[0] - [*ends, x][1])[free]
+            slopes[:, free] = self._differences(x, free)
         if given:
             slopes[0] = self._values.f[0, 1:]
-        return np.where(np.isfinite(slopes), slopes, 0.0)
+        return slopes
+
+    def _differences(self, x: Array, axes: Indices) -> Array:
+        """From one batch within the bounds. Where one side of x is undefined, from the other side."""
+        here, lower, upper = x[axes], self.space.lower[axes], self.space.upper[axes]
+        share = self.options.difference or EPSILON ** (1 / 3 if self.options.central else 1 / 2)
+        steps = share * np.maximum(np.abs(here), 1.0)
+        ends = np.array([np.minimum(here + steps, upper), np.maximum(here - steps, lower)])
+        rows = np.full((*ends.shape, len(self._row)), np.nan)
+
+        def sample(wanted: Mask) -> Mask:
+            """Evaluate these ends, and say which of all are defined."""
+            if wanted.any():
+                points = np.tile(x, (wanted.sum(), 1))
+                points[np.arange(len(points)), axes[wanted.nonzero()[1]]] = ends[wanted]
+                rows[wanted] = self._table(self._ask(points))
+            return np.isfinite(rows).all(axis=2)
+
+        if self.options.central:
+            defined = sample(np.ones(ends.shape, dtype=bool))
+        else:
+            ends[:] = np.where(upper - here >= np.minimum(steps, here - lower), ends, ends[::-1])
+            first = np.array([[True], [False]]).repeat(len(axes), axis=1)
+            defined = sample(~first & ~sample(first)[0] & (ends != here))
+        ends, rows[~defined] = np.where(defined, ends, here), self._row
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return (rows[0] - rows[1]).T / (ends[0] - ends[1])
 
     def _estimate_multipliers(self) -> None:
         """Those that best fit the first-order conditions, and the misfit that is left."""
@@ -175,11 +195,11 @@ class Sqp(Method):
         finite, found = np.isfinite(slack), np.zeros(len(slack))
         system = np.vstack([normals[finite].T, np.diag(slack[finite])])  # stationarity and complementarity
         if finite.any():
-            target = np.concatenate([-self.gradient, np.zeros(finite.sum())])
+            target = np.concatenate([-self._slopes[0], np.zeros(finite.sum())])
             with contextlib.suppress(RuntimeError):
                 found[finite] = nnls(system, target, maxiter=30 * len(slack))[0]
         residual = system @ found[finite]
-        residual[: len(x)] += self.gradient
+        residual[: len(x)] += self._slopes[0]
         self.optimality = float(np.abs(residual).max())
         sizes = np.cumsum([len(x), len(x), len(c), len(equalities)])
         lower, upper, inequalities, plus, minus = np.split(found, sizes)
@@ -195,5 +215,7 @@ class Sqp(Method):
     def _finish(self, exitflag: int, message: str) -> NoReturn:
         if self.point and not self.point.feasible:
             exitflag, message = -2, "Converged to an infeasible point: no step reduces the violation."
+        elif exitflag == 2 and math.isnan(self.optimality):
+            message = "No step improves on x, but a slope there is undefined, so it may be no minimum."
         self.exitflag = exitflag
         raise _Finished(message)
