@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..core import checks
+from ..core.arrays import Array
 from ..core.space import Space
 from ..evaluate.remote import Remote
 from ..fronts.constraints import Linear, as_args
@@ -40,18 +41,20 @@ def read_problem(given: Any, bounds: Any, dimension: int | None, vectorized: boo
     if not is_struct(given):
         raise TypeError(f"the problem must be a dict or struct with a field f, not {given!r}")
     _warn_of_misspelt_fields(given)
-    f, constraint = field_of(given, "f"), field_of(given, "constraint")
+    f, constraint, fmin = (field_of(given, name) for name in ("f", "constraint", "fmin"))
     bounds = field_of(given, "bounds") if bounds is None else bounds
     if isinstance(f, str) and find_file(f) is None:
         from .. import problems
 
         given = problems.get(f, dimension if bounds is None else Space.from_bounds(bounds).n)
-        f, constraint = given.f, constraint or given.constraint
+        if vectorized:
+            raise ValueError(f"the library's {f} takes one point at a time: leave out opts.vectorized")
+        f, constraint, fmin = given.f, constraint or given.constraint, given.fmin if fmin is None else fmin
         bounds = given.bounds if bounds is None else bounds
     args, name = field_of(given, "args"), field_of(given, "name")
     args = () if args is None else as_args(args)
     linear = field_of(given, "linear") if constraint is field_of(given, "constraint") else None
-    problem = Problem(f, constraint, bounds, args, field_of(given, "fmin"), linear, name and str(name))
+    problem = Problem(f, constraint, bounds, args, fmin, linear, name and str(name))
     problem = with_files(problem, vectorized)
     if not callable(problem.f):
         raise TypeError(f"Problem.f must be a function or the path of an .m file, not {f!r}")
@@ -111,13 +114,17 @@ def _bound(function: Any, args: tuple[Any, ...]) -> Any:
 
 
 def _self_described(problem: Problem, dimension: int) -> Problem:
-    """With what the objective says of itself, if it follows DIRECTGOLib's manner."""
+    """With what the objective says of itself, if it follows DIRECTGOLib's manner. The user's fields win."""
     f = problem.f
     if isinstance(f, Remote) and isinstance(f.host, MFiles):
         bounds, fmin, constrained = f.host.describe(dimension)
-        constraint = problem.constraint or (f.host.functions[1] if constrained else None)
-        return replace(problem, constraint=constraint, bounds=bounds, fmin=fmin)
-    return _described(f, problem.constraint, dimension) if _takes_no_argument(f) else problem
+        constraint = f.host.functions[1] if constrained else None
+    elif _takes_no_argument(f):
+        bounds, fmin, constraint = _description(f, dimension)
+    else:
+        return problem
+    fmin = fmin if problem.fmin is None else problem.fmin
+    return replace(problem, constraint=problem.constraint or constraint, bounds=bounds, fmin=fmin)
 
 
 def _warn_of_misspelt_fields(given: Any) -> None:
@@ -141,16 +148,15 @@ def _takes_no_argument(function: Callable[..., Any]) -> bool:
     return any(each.default is not each.empty for each in signature.parameters.values())
 
 
-def _described(f: Callable[..., Any], constraint: Any, dimension: int) -> Problem:
-    """A problem in DIRECTGOLib's manner, which describes itself when called with no argument."""
+def _description(f: Callable[..., Any], dimension: int) -> tuple[Array, Any, Any]:
+    """The bounds, fmin and constraint that `f` gives when it is called with no argument."""
     description = f()
     if not is_struct(description) or any(field_of(description, name) is None for name in ("xl", "xu")):
         raise ValueError("bounds are missing, and Problem.f() does not describe any with xl and xu")
     n = checks.count("nx", field_of(description, "nx") or 0, least=0) or dimension
     bounds = np.column_stack([_edge(field_of(description, name), n) for name in ("xl", "xu")])
     fmin = field_of(description, "fmin")
-    constraint = constraint or field_of(description, "confun")
-    return Problem(f, constraint, bounds, fmin=fmin(n) if callable(fmin) else fmin)
+    return bounds, fmin(n) if callable(fmin) else fmin, field_of(description, "confun")
 
 
 def _edge(edge: Any, n: int) -> Any:

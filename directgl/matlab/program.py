@@ -69,13 +69,16 @@ class Program:
             if name not in options:
                 hint = checks.suggestion(name, options)
                 warnings.warn(f"unknown option {name!r} is ignored. {hint}", stacklevel=CALLER)
-            elif name == "dimension":
-                options[name] = checks.count("opts.dimension", value)
-            elif name in ("globalxmin", "cores", "checkpoint"):
-                options[name] = value
             else:
-                options[name] = checks.number(f"opts.{name}", value, -math.inf if name == "globalmin" else 0)
+                options[name] = self.read_option(name, value)
         return options
+
+    def read_option(self, name: str, value: Any) -> Any:
+        if name == "dimension":
+            return checks.count("opts.dimension", value)
+        if name in ("globalxmin", "cores", "checkpoint"):
+            return value
+        return checks.number(f"opts.{name}", value, -math.inf if name == "globalmin" else 0)
 
     def model(self, problem: Problem, vectorized: bool) -> Model:
         objective = Objective(problem.f, problem.args, vectorized)

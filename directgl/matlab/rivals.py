@@ -13,7 +13,6 @@ from ..core.run import Run, Watcher
 from ..fronts.solve import Plan
 from .problem import Problem
 from .program import Options, Program, as_function
-from .structs import fields_of
 
 # The method's option for each of MATLAB's
 _SETTINGS = {"ep": "eps", "penalty": "penalty", "pert": "perturbation", "sub": "iterations"}
@@ -40,13 +39,11 @@ class _Penalising(Program):
 
 
 class _Subdividing(Program):
-    def read_options(self, opts: Any) -> Options:
+    def read_option(self, name: str, value: Any) -> Any:
         """`sub` is the one option that is a list. By default it holds the powers of five."""
-        others = dict(fields_of(opts or {}))
-        listed = others.pop("sub", None)
-        if listed is not None:
-            listed = [checks.count("opts.sub", each) for each in np.ravel(listed).tolist()]
-        return {**super().read_options(others), "sub": listed}
+        if name == "sub":
+            return [checks.count("opts.sub", each) for each in np.ravel(value).tolist()]
+        return super().read_option(name, value)
 
 
 def _program(

@@ -39,8 +39,8 @@ class _Disimpl(Program):
 def _read_linear(model: Model, space: Space) -> Linear:
     """The matrices behind a constraint function, from its values at n + 1 corners of the box."""
     n = space.n
-    checks = np.sqrt([[2], [3], [5]]) * np.arange(1, n + 1) % 1  # scattered points, to expose any curvature
-    units = np.vstack([np.zeros(n), np.eye(n), np.ones(n), checks])
+    probes = np.sqrt([[2], [3], [5]]) * np.arange(1, n + 1) % 1  # scattered points, to expose any curvature
+    units = np.vstack([np.zeros(n), np.eye(n), np.ones(n), probes])
     constraints_alone = replace(
         model, objective=replace(model.objective, function=_nothing, vectorized=False)
     )

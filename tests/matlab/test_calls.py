@@ -69,9 +69,16 @@ def test_the_result_unpacks_and_has_names():
     assert np.all(np.diff(history[:, 3]) > 0)
 
 
-def test_misspellings_warn_at_the_callers_line():
+def test_a_record_of_zeros_still_holds_options(capsys):
+    opts = np.array([[(0, 0)]], dtype=[("showits", object), ("maxevals", object)])  # as from SciPy's loadmat
+    assert directgl.dDirect_Barrier_sub(bowl, SQUARE, opts).nit == 1
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize("solver", [dGL, directgl.dDirect_Barrier_sub])
+def test_misspellings_warn_at_the_callers_line(solver):
     with pytest.warns(UserWarning, match="'MaxEvals' is ignored. Did you mean 'maxevals'") as caught:
-        dGL({"f": bowl, "bounds": SQUARE}, {**QUIET, "MaxEvals": 5})
+        solver({"f": bowl, "bounds": SQUARE}, {**QUIET, "MaxEvals": 5})
     assert caught[0].filename == __file__
     with pytest.warns(
         UserWarning, match="Problem.constraints is ignored. Did you mean 'constraint'"
@@ -91,6 +98,7 @@ def test_a_box_program_says_that_it_ignores_a_constraint():
         (({"bounds": SQUARE}, QUIET), "Problem.f must be a function"),
         (({"f": bowl}, QUIET), "bounds are missing"),
         (({"f": bowl}, SQUARE, SQUARE), "bounds twice"),
+        (({"f": "Branin"}, {"vectorized": 1}), "Branin takes one point at a time"),
         (({"f": bowl}, SQUARE, {"maxits": "many"}), "opts.maxits must be a number"),
         (({"f": bowl}, SQUARE, {"tol": -1}), "opts.tol must be at least 0"),
         (({"f": bowl, "constraint": 3}, SQUARE), "Problem.constraint must be a function"),
@@ -147,6 +155,15 @@ def test_a_problem_may_describe_itself(edges):
     opts = {"showits": 0, "testflag": 1}
     expected = dGL({"f": bowl}, [[-1, 1], [-2, 1], [-3, 1]], opts)
     assert_same_run(dGL({"f": described}, {**opts, "dimension": 3}), expected)
+
+
+def test_a_self_describing_problem_keeps_the_users_args_and_minimum():
+    def described(x=None, centre=0.0):
+        return {"xl": 0, "xu": 1, "fmin": -1} if x is None else 5 + abs(x[0] - centre)
+
+    result = dGL({"f": described, "args": 0.7, "fmin": 5}, {"showits": 0, "testflag": 1})
+    assert (result.status, result.x.round(2).tolist()) == (Status.TARGET, [0.7])
+    assert "globalmin = 5 " in dGL({"f": "Branin", "fmin": 5}, {"showits": 0, "testflag": 1}).message
 
 
 def test_a_library_problem_brings_its_minimum():
