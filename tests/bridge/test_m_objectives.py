@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -98,6 +99,23 @@ def test_one_function_may_move_to_python_before_the_other(tmp_path):
     f = write_function(tmp_path, "cost", "y = (x(1) - a) * (x(1) - a) + x(2) * x(2);", inputs="x, a")
     mixed = directgl.dGLc({"f": f, "constraint": lambda x, a: a - x[1], "args": 0.3}, SQUARE, SHORT)
     assert_same(mixed, directgl.dGLc({"f": bowl, "constraint": lambda x: 0.3 - x[1]}, SQUARE, SHORT))
+
+
+@pytest.mark.parametrize(
+    ("given", "wanted"),
+    [
+        ("données 模型.csv", "'données 模型.csv'"),
+        (Path("é.csv"), "'é.csv'"),
+        ({"names": [["é", "b"], "ü"], "n": 2}, "struct('names', {{{'é', 'b'}, 'ü'}}, 'n', 2)"),
+        ([directgl.struct(name="é"), directgl.struct(name="b")], "struct('name', {'é', 'b'})"),
+        (list(np.arange(3)), "[0; 1; 2]"),
+        (range(3), "[0; 1; 2]"),
+        ([[1, 2], [3, 4j]], "[1, 2; 3, 4i]"),
+    ],
+)
+def test_args_arrive_whole(given, wanted, tmp_path):
+    body = f"wanted = {wanted}; y = isequal(a, wanted) && strcmp(class(a), class(wanted));"
+    assert directgl.load_m(write_function(tmp_path, "same", body, inputs="x, a"), args=(given,)).f([0]) == 1
 
 
 def test_vectorised_files_get_a_row_per_point(tmp_path):

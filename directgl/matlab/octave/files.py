@@ -1,5 +1,6 @@
 """An objective and a constraint in .m files."""
 
+import numbers
 import os
 import re
 import shutil
@@ -138,9 +139,12 @@ def _for_octave(value: Any) -> Any:
     if isinstance(value, Mapping | struct):
         fields = vars(value) if isinstance(value, struct) else value
         return {name: _for_octave(each) for name, each in fields.items()}
-    if isinstance(value, list) and all(isinstance(each, int | float) for each in value):
+    if isinstance(value, str | os.PathLike):
+        text = os.fspath(value)
+        return text if text.isascii() else {"directgl_text": session.as_bytes(text)}  # or it is cut short
+    if isinstance(value, list | range) and all(isinstance(each, numbers.Real) for each in value):
         value = np.array(value, dtype=float)
-    if isinstance(value, list) and all(isinstance(row, list) for row in value):
+    if isinstance(value, list) and all(isinstance(row, list) and _only_numbers(row) for row in value):
         return value  # a matrix
     if isinstance(value, list) and all(isinstance(each, struct) for each in value):
         return _struct_array([_for_octave(each) for each in value])
@@ -151,6 +155,12 @@ def _for_octave(value: Any) -> Any:
     if callable(value):
         raise TypeError(f"the arguments of an .m function must be data, not {value!r}")
     return value[:, np.newaxis] if isinstance(value, np.ndarray) and value.ndim == 1 else value
+
+
+def _only_numbers(value: Any) -> bool:
+    if isinstance(value, list):
+        return all(map(_only_numbers, value))
+    return isinstance(value, numbers.Number | np.bool_ | np.ndarray)
 
 
 def _struct_array(items: list[dict[str, Any]]) -> Any:
