@@ -8,6 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 Case = dict[str, Any]  # name, f, c, ceq, bounds, opts, and `runs` by program: see README.md
 HERE = Path(__file__).parent
 EXACT = ("dDirect_G", "dDirect_L", "dDirect_GL", "dDirect_GLc", "dDirect_GLce", "dDirect_GLh")
@@ -75,15 +77,10 @@ def random_case(seed: int) -> Case:
         opts["maxdeep"] = draw.randint(3, 9)
     if draw.random() < 0.3:
         f = in_python(case)["f"]
-        sample = sorted(f(_Point(draw.uniform(*pair) for pair in bounds)) for _ in range(300))
+        sample = sorted(f(np.array([draw.uniform(*pair) for pair in bounds])) for _ in range(300))
         opts |= {"testflag": 1, "globalmin": draw.choice([0, round(sample[0], 3), round(sample[3], 3)])}
         opts["tol"] = draw.choice([0.01, 0.1, 1, 5])
     return case | {"opts": opts, "runs": {program: None}}
-
-
-class _Point(list[float]):
-    def tolist(self) -> list[float]:
-        return self
 
 
 def _interval(draw: random.Random) -> list[float]:
