@@ -1,5 +1,8 @@
 """Files as a crash, a bad disk or a slip of the hand leaves them."""
 
+from contextlib import contextmanager
+
+import pytest
 from hypothesis import strategies as st
 
 SLIPS = [b"", *b'" , ; [ {} /* # null 1e999 \0 \xff'.split(), b"\n", b"9" * 400]
@@ -17,3 +20,15 @@ def damaged(draw, data):
 def flipped(data, place, bits):
     place %= len(data)
     return data[:place] + bytes([data[place] ^ bits]) + data[place + 1 :]
+
+
+@contextmanager
+def full_disk(after):
+    """No file of this process can grow beyond so many bytes."""
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (after, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)

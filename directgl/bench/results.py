@@ -1,5 +1,6 @@
 """The results file: a CSV with a row for each method, problem and goal."""
 
+import codecs
 import csv
 import io
 import math
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..methods import METHODS
-from .spreadsheet import as_cell, decode, from_cell
+from .spreadsheet import as_cell, decode, from_cell, marked_encoding
 
 FORMAT = 1
 STATUSES = ("solved", "maxfev", "time", "stopped", "refused", "failed")
@@ -77,9 +78,13 @@ class ResultsFile:
         self._torn = 0  # bytes of a last row that a crash has cut short
         self._line_open = False
         if self.path.exists():
-            text, self._encoding = decode(self.path.read_bytes())
-            if text.strip():
-                self._read(io.StringIO(text, newline="").readlines())
+            data = self.path.read_bytes()
+            half = _bytes_of_half_a_character(data)
+            self._load(data[: len(data) - half])
+            if half and self._line_open and not marked_encoding(data):
+                self._load(data)  # the row is whole, so those bytes are letters of a code page
+            else:
+                self._torn += half
             if self._encoding == "latin-1":
                 warnings.warn(f"{self.path} is not UTF-8, so its text is read as Latin-1", stacklevel=3)
 
@@ -92,12 +97,23 @@ class ResultsFile:
         for row in rows:
             cells = {**asdict(row), "format": FORMAT}
             writer.writerow(as_cell(cells.get(name, "")) for name in self._columns or COLUMNS)
-        with self.path.open("ab") as file:
-            if self._torn:
-                file.truncate(file.tell() - self._torn)
-            file.write(text.getvalue().encode(self._encoding, "backslashreplace"))
+        try:
+            with self.path.open("ab") as file:
+                if self._torn:
+                    file.truncate(file.tell() - self._torn)
+                file.write(text.getvalue().encode(self._encoding, "backslashreplace"))
+        except OSError as error:  # a full disk names no file
+            raise OSError(error.errno, error.strerror, str(self.path)) from None
         self._columns = self._columns or list(COLUMNS)
         self._torn, self._line_open = 0, False
+
+    def _load(self, data: bytes) -> None:
+        self.rows = []
+        text, self._encoding = decode(data)
+        if ",".join(COLUMNS).startswith(text.rstrip("\0")):  # even the header was cut short
+            self._torn = len(text.encode(self._encoding))
+        elif text.strip():
+            self._read(io.StringIO(text, newline="").readlines())
 
     def _read(self, lines: list[str]) -> None:
         start = self._find_header(lines)
@@ -126,6 +142,16 @@ class ResultsFile:
                     self._delimiter, self._columns = delimiter, names
                     return number
         raise ValueError(f"{self.path} is not a results file: it has no header with {', '.join(COLUMNS)}")
+
+
+def _bytes_of_half_a_character(data: bytes) -> int:
+    """At the end of a file that was cut short. They must not make it pass for another encoding."""
+    decoder = codecs.getincrementaldecoder(marked_encoding(data) or "utf-8")()
+    try:
+        decoder.decode(data)
+    except UnicodeDecodeError:
+        return 0
+    return len(decoder.getstate()[0])
 
 
 def _is_cut_short(cells: dict[str, str]) -> bool:

@@ -13,11 +13,14 @@ _MARKS = {
 _FORMULA = ("=", "+", "-", "@", "'")
 
 
+def marked_encoding(data: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+
+
 def decode(data: bytes) -> tuple[str, str]:
     """A file's text, and the encoding in which to add to it."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return data[len(mark) :].decode(encoding, "replace"), encoding
+    if encoding := marked_encoding(data):
+        return data.decode(encoding, "replace").removeprefix("\ufeff"), encoding
     try:
         return data.decode(), "utf-8"
     except UnicodeDecodeError:

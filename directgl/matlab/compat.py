@@ -1,11 +1,12 @@
 """The .m files that give MATLAB and Octave this engine under the original names."""
 
 import os
-import shutil
 import sys
 from pathlib import Path
 
 import directgl
+
+from ..core.files import write_whole
 
 _STAND_IN = """\
 function [fval, x, history] = {name}(varargin)
@@ -35,7 +36,8 @@ def write_stand_ins(folder: Path) -> None:
     """An .m file for each original name."""
     for name in original_names():
         method = getattr(directgl, name).program.method
-        (folder / f"{name}.m").write_text(_STAND_IN.format(name=name, upper=name.upper(), method=method))
+        text = _STAND_IN.format(name=name, upper=name.upper(), method=method)
+        write_whole(folder / f"{name}.m", text.encode())
 
 
 def install(folder: Path) -> None:
@@ -48,6 +50,6 @@ def install(folder: Path) -> None:
     if folder.resolve() != source:
         (folder / "private").mkdir(parents=True, exist_ok=True)
         for file in source.glob("private/*.m"):
-            shutil.copyfile(file, folder / "private" / file.name)
+            write_whole(folder / "private" / file.name, file.read_bytes())
     write_stand_ins(folder)
-    (folder / "private" / "python.txt").write_bytes(os.fsencode(sys.executable))
+    write_whole(folder / "private" / "python.txt", os.fsencode(sys.executable))

@@ -5,11 +5,11 @@ import math
 import os
 import warnings
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..core.files import write_whole
 from .mat_layout import check_layout
 from .structs import struct
 
@@ -61,13 +61,7 @@ def save_mat(path: str | os.PathLike[str], result: Any) -> None:
     variables: dict[str, Any] = {name: np.asarray(value, dtype=float) for name, value in numbers.items()}
     message = fields["message"].encode("ascii", "replace").decode()  # Octave misreads any other text
     data = as_mat(variables | {"feasible": bool(fields["feasible"]), "message": message}, compressed=True)
-    partial = Path(f"{os.fspath(path)}.{os.getpid()}.part")
-    try:
-        partial.write_bytes(data)
-        partial.replace(path)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
+    write_whole(path, data)
 
 
 def as_mat(variables: Mapping[str, Any], compressed: bool = False) -> bytes:

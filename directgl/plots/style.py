@@ -1,10 +1,13 @@
 """The look that the pictures share."""
 
+import io
 from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from ..core.files import write_whole
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes do the same in print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -31,7 +34,9 @@ def figure_for(path: Path) -> Figure:
 
 
 def save(figure: Figure, path: Path) -> None:
-    figure.savefig(path, dpi=110, bbox_inches="tight")
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=110, bbox_inches="tight")
+    write_whole(path, picture.getvalue())
 
 
 def line_style(index: int) -> dict[str, Any]:

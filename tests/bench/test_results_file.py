@@ -92,6 +92,28 @@ def test_a_row_cut_short_anywhere_is_dropped_and_replaced(tmp_path):
         assert path.read_bytes() == whole
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_file_cut_short_at_any_byte_keeps_its_whole_rows_and_its_encoding(tmp_path, encoding):
+    path, rows = tmp_path / "results.csv", [NEW, replace(NEW, problem="Moré ≤ 𝜀")]
+    path.write_bytes("".encode(encoding))
+    ResultsFile(path).append(rows)
+    whole = path.read_bytes()
+    for end in range(len("".encode(encoding)), len(whole)):
+        path.write_bytes(whole[:end])
+        file = ResultsFile(path)
+        assert len(file.rows) >= whole[:end].decode(encoding, "ignore").count("\n") - 1
+        file.append(rows[len(file.rows) :])
+        assert path.read_bytes() == whole
+
+
+def test_a_last_letter_of_a_code_page_is_not_half_a_character(tmp_path):
+    path, data = tmp_path / "results.csv", resaved(lambda row: [*row, ""]).rstrip().encode() + b"caf\xe9"
+    path.write_bytes(data)
+    with pytest.warns(UserWarning, match="read as Latin-1"):
+        ResultsFile(path).append(ROWS[:1])
+    assert path.read_bytes().startswith(data + b"\nGL,")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
