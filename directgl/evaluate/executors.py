@@ -13,6 +13,7 @@ from ..core.values import Piece
 from .chunks import Answer, Chunks, answer
 from .evaluator import Evaluator
 from .model import Model
+from .pool_maps import with_deaths_noticed
 from .travel import Failure, WorkerError, pack, unpack
 
 SMALL_MODEL = 2**16  # bytes that cost nothing to send with every chunk
@@ -172,7 +173,7 @@ class OnMap(Borrowed):
 
     def __init__(self, model: Model, mapper: Callable[..., Iterable[Reply]], watched: bool) -> None:
         super().__init__(model)
-        self._map = mapper
+        self._map = with_deaths_noticed(mapper)
         self._watched = watched
         self._width = os.cpu_count() or 1  # raised when more are seen at work
         self._wave = self._width

@@ -3,6 +3,7 @@
 import ctypes
 import faulthandler
 import math
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -132,6 +133,29 @@ def test_a_death_is_noticed_though_the_workers_own_child_holds_its_pipe(tmp_path
     with pytest.raises(directgl.WorkerError, match="two workers died"):
         directgl.minimize(f, SQUARE, "GL", workers=2)
     wait_until(lambda: not any(map(is_running, notes(tmp_path / "ids"))))
+
+
+@pytest.mark.parametrize("library", [multiprocessing, multiprocess])
+@pytest.mark.parametrize(("way", "tasks"), [(None, None), ("map", 50), ("imap_unordered", None)])
+def test_a_death_in_the_users_own_pool_is_an_error_not_a_hang(library, way, tasks, tmp_path, sequential):
+    def f(x):
+        return os._exit(9) if x[0] > 1.5 else ripples(x)
+
+    with library.Pool(2, maxtasksperchild=tasks) as pool:
+        workers = getattr(pool, way) if way else pool
+        assert bits(solve("G", workers=workers)) == sequential("G")
+        with pytest.raises(directgl.WorkerError, match="pool given as workers died, with exit code 9"):
+            solve("G", fun=f, workers=workers, checkpoint=tmp_path / "run")
+    assert bits(solve("G", checkpoint=tmp_path / "run")) == sequential("G")
+
+
+def test_workers_that_retire_are_no_deaths():
+    def slow(x):
+        time.sleep(0.3 * (x[0] > 0.5))
+        return bowl(x)
+
+    with multiprocessing.Pool(2, maxtasksperchild=1) as pool:
+        assert directgl.minimize(slow, SQUARE, "GL", maxiter=1, workers=pool).nfev == 5
 
 
 def test_workers_that_cannot_start(spawn):
