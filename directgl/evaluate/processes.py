@@ -15,6 +15,7 @@ from typing import Any
 import multiprocess
 from multiprocess.connection import wait
 
+from ..core.interrupts import interrupts_held, stop_holding
 from .travel import Failure, pack, unpack
 
 SECONDS_BETWEEN_CHECKS = 0.25  # a pipe stays open after a death if the worker had forked, so we also look
@@ -61,7 +62,7 @@ class Launcher:
             arguments = theirs, self._serve, self._cargo, self._packed is not None
             process = self._context.Process(target=_main, args=arguments, daemon=True)
             into.append(Child(process, ours))
-            with theirs, _script_hidden() if self._packed else contextlib.nullcontext():
+            with interrupts_held(), theirs, _script_hidden() if self._packed else contextlib.nullcontext():
                 process.start()
         # Only now, so that all import side by side while a large cargo waits in the pipe.
         for child in into[len(into) - count :] if self._packed else ():
@@ -128,6 +129,7 @@ def _main(pipe: Any, serve: Callable[[Any, Any], None], cargo: Any, packed: bool
     # In a group of its own, a worker is spared the terminal's Ctrl-C, and can be ended with all it started.
     if _GROUPS:
         os.setpgid(0, 0)
+        stop_holding()
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # reading the terminal would now suspend it
     else:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
