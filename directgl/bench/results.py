@@ -3,9 +3,7 @@
 import codecs
 import csv
 import io
-import math
 import os
-import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
@@ -13,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..methods import METHODS
-from .spreadsheet import as_cell, decode, from_cell, marked_encoding
+from .contest.peers import PEERS
+from .spreadsheet import as_cell, decode, from_cell, marked_encoding, read_number
 
 FORMAT = 1
 STATUSES = ("solved", "maxfev", "time", "stopped", "refused", "failed")
@@ -157,35 +156,22 @@ def _bytes_of_half_a_character(data: bytes) -> int:
 def _is_cut_short(cells: dict[str, str]) -> bool:
     """Whether this is the start of a row of ours. Anything else is the user's, and must not be dropped."""
     if begun := cells.get("method", "").partition(":")[0]:
-        return not cells.get("format") and any(name.startswith(begun) for name in METHODS)
+        return not cells.get("format") and any(name.startswith(begun) for name in (*METHODS, *PEERS))
     return not any(cells.values())
 
 
 def _row(cells: dict[str, str]) -> Row:
     if not cells.get("format"):
         raise ValueError("the row is incomplete, as it has no format: mend it or delete it")
-    if _number("format", cells["format"], int) != FORMAT:
+    if read_number("format", cells["format"], int) != FORMAT:
         raise ValueError(f"its format is {cells['format']}, and this version of directgl reads {FORMAT}")
     values: dict[str, Any] = {field.name: cells.get(field.name, "") for field in fields(Row)}
     for field in fields(Row):
         if field.type is not str:
-            values[field.name] = _number(field.name, values[field.name], field.type)
+            values[field.name] = read_number(field.name, values[field.name], field.type)
     for name in ("status", "goal", "counting", "variant"):
         values[name] = values[name].lower()
     for name, known in (("status", STATUSES), ("counting", COUNTINGS)):
         if values[name] not in known:
             raise ValueError(f"{name} is {values[name]!r}, not one of {', '.join(known)}")
     return Row(**values)
-
-
-def _number(name: str, text: str, kind: Any) -> float:
-    plain = text.replace("−", "-")
-    if kind is int and re.fullmatch(r"\d{1,3}([.,'’\s]\d{3})+", plain):
-        plain = re.sub(r"\D", "", plain)  # a count has no decimals, so these group its thousands
-    try:
-        value = float(plain if "." in plain else plain.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if math.isnan(value) or (kind is int and not (value.is_integer() and value >= 0)):
-        raise ValueError(f"{name} is {text!r}, which is not a {'count' if kind is int else 'number'}")
-    return kind(value)

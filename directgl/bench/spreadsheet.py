@@ -1,6 +1,8 @@
 """CSV files that pass through spreadsheets and editors."""
 
 import codecs
+import math
+import re
 from typing import Any
 
 _MARKS = {
@@ -37,3 +39,16 @@ def as_cell(value: Any) -> Any:
 
 def from_cell(cell: str) -> str:
     return cell.strip().removeprefix("'")
+
+
+def read_number(name: str, text: str, kind: Any) -> float:
+    plain = text.replace("−", "-")
+    if kind is int and re.fullmatch(r"\d{1,3}([.,'’\s]\d{3})+", plain):
+        plain = re.sub(r"\D", "", plain)  # a count has no decimals, so these group its thousands
+    try:
+        value = float(plain if "." in plain else plain.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if math.isnan(value) or (kind is int and not (value.is_integer() and value >= 0)):
+        raise ValueError(f"{name} is {text!r}, which is not a {'count' if kind is int else 'number'}")
+    return kind(value)

@@ -1,5 +1,6 @@
 """Our counts beside those of each run in the DIRECTGO paper (Stripinis and Paulavičius, ACM TOMS, 2022)."""
 
+import contextlib
 import csv
 import io
 import math
@@ -14,7 +15,7 @@ from .entrants import Entrant
 from .goals import Error
 from .layout import Table
 from .results import Row
-from .spreadsheet import decode
+from .spreadsheet import decode, read_number
 from .trial import Trial
 
 CAP = 2_000_000  # the published count of an unsolved run
@@ -102,13 +103,10 @@ def _published(entrant: Entrant, row: dict[str, str]) -> Published:
 
 
 def _whole(row: dict[str, str], column: str) -> int:
-    try:
-        value = float(row[column])
-    except ValueError:
-        value = math.nan
-    if not (value.is_integer() and value > 0):
-        raise ValueError(f"{column} must be a positive whole number, not {row[column]!r}")
-    return int(value)
+    with contextlib.suppress(ValueError):
+        if (value := int(read_number(column, row[column], int))) > 0:
+            return value
+    raise ValueError(f"{column} must be a positive whole number, not {row[column]!r}")
 
 
 Pair = tuple[Published, Row]

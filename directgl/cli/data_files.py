@@ -231,6 +231,9 @@ def _options_in_table(table: Table) -> dict[str, Any]:
         listed = [(row.cells[0], row.cells[1], row.line) for row in rows]
     else:
         raise ValueError(f"line {rows[0].line}: expected `name, value`, or columns with those headings")
+    for label, cell, line in listed:
+        if cell and not label:
+            raise ValueError(f"line {line}: the value {cell} has no name")
     pairs = [
         (name, table.number(cell, line) if table.is_number(cell) else _plain(cell))
         for name, cell, line in listed

@@ -94,7 +94,7 @@ def test_a_row_cut_short_anywhere_is_dropped_and_replaced(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_a_file_cut_short_at_any_byte_keeps_its_whole_rows_and_its_encoding(tmp_path, encoding):
-    path, rows = tmp_path / "results.csv", [NEW, replace(NEW, problem="Moré ≤ 𝜀")]
+    path, rows = tmp_path / "results.csv", [NEW, replace(NEW, method="bipop-cma", problem="Moré ≤ 𝜀")]
     path.write_bytes("".encode(encoding))
     ResultsFile(path).append(rows)
     whole = path.read_bytes()

@@ -102,6 +102,7 @@ def test_one_workspace_gives_bounds_and_options():
         ("bounds", "a.toml", b"bounds = [[0, 1]\nx", "line 2"),
         ("options", "a.json", b'{"maxits": 1, "maxits": 2}', "maxits is given twice"),
         ("options", "a.json", b'{"maxits": 1, "maxiter": 2}', "sets maxits twice"),
+        ("options", "a.csv", b"name,value\n,1200\ntol,0.5\n", "line 2: the value 1200 has no name"),
         ("options", "a.json", b"[1]", "options by name"),
         ("options", "a.yaml", b"", "must end in .mat"),
     ],

@@ -4,6 +4,7 @@ import io
 import pytest
 
 import directgl
+from directgl.bench.toms import read_published
 from directgl.cli import main
 
 HEADER = "suite,tol,problem,n,algorithm,iterations,evaluations\n"
@@ -45,6 +46,12 @@ def test_it_prints_the_shares(runs, tmp_path, capsys, delimiter, encoding, newli
         ["plor", "1", "0.0%", "0.0%"],
         ["all", "3", "33.3%", "66.7%"],
     ]
+
+
+@pytest.mark.parametrize("cell", ['"1,200"', "1.200", "1\u00a0200", "1.2e3"])
+def test_counts_may_group_their_thousands(cell, tmp_path):
+    (tmp_path / "runs.csv").write_text(f"{HEADER}box,1e-2,Branin,2,DIRECT,9,{cell}\n", "utf-8")
+    assert [run.evaluations for run in read_published(tmp_path / "runs.csv")] == [1200]
 
 
 def test_the_misses_include_a_run_that_only_we_solve(runs, tmp_path, capsys):
