@@ -10,8 +10,7 @@ def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
     target = Path(os.path.realpath(path))  # a link stays a link
     partial = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
-        # A pipe, a device or a read-only file must not be replaced.
-        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        if target.exists() and not _replaceable(target):
             target.write_bytes(data)
             return
         with open(partial, "wb") as file:
@@ -26,3 +25,8 @@ def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def _replaceable(path: Path) -> bool:
+    """Not a pipe or a device, and neither read-only nor in a folder that is."""
+    return path.is_file() and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)

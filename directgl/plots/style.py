@@ -1,6 +1,7 @@
 """The look that the pictures share."""
 
 import io
+import os
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,8 @@ def figure_for(path: Path) -> Figure:
         raise ValueError(f"{path} does not name a picture: end it with .png, .pdf or .svg")
     if not path.parent.is_dir():
         raise FileNotFoundError(f"there is no folder {path.parent} to save the picture in")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise ValueError(f"{path} cannot be written: name a file in a folder that you may write to")
     return figure
 
 

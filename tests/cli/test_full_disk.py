@@ -5,7 +5,7 @@ import stat
 import sys
 
 import pytest
-from commands import command
+from commands import command, refusal
 from damage import full_disk
 
 from directgl import bench
@@ -52,6 +52,11 @@ def test_a_run_goes_on_once_there_is_room(room, tmp_path):
         status, _, err = command(SOLVE, "--checkpoint", tmp_path / "run")
     assert (status, "can resume" in err) == (2, True)
     assert command(SOLVE, "--checkpoint", tmp_path / "run") == whole
+
+
+def test_a_folder_is_refused_as_a_picture(tmp_path):
+    (tmp_path / "out.png").mkdir()
+    assert "cannot be written" in refusal("plot partition Branin -o", tmp_path / "out.png")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs links and modes")
