@@ -1,5 +1,6 @@
 """Evaluates on workers that belong to the user: an executor, a Dask client or a map function."""
 
+import contextlib
 import os
 import queue
 import threading
@@ -137,7 +138,9 @@ class OnExecutor(Borrowed):
 
     def _cancel(self) -> None:
         while self._running:
-            self._running.popitem()[0].cancel()
+            future, _ = self._running.popitem()
+            with contextlib.suppress(Exception):  # a closed Dask client raises, and would hide the cause
+                future.cancel()
 
     def _submit(self, errand: Errand) -> Any:
         return self._executor.submit(run_errand, errand)

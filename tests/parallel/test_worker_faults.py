@@ -76,6 +76,17 @@ def test_an_exception_arrives_from_an_executor(kind):
     assert "in fragile" in "".join(traceback.format_exception(caught.value))
 
 
+def test_an_executor_that_fails_to_cancel_does_not_hide_the_cause():
+    class LikeAClosedDaskClient(ThreadPoolExecutor):
+        def submit(self, *task):
+            future = super().submit(*task)
+            future.cancel = lambda: 1 / 0
+            return future
+
+    with LikeAClosedDaskClient(2) as pool, pytest.raises(KeyError, match="missing"):
+        solve("G", fun=lambda x: {}["missing"] if x.any() else 0.0, workers=pool)
+
+
 def test_awkward_exceptions_keep_their_type_and_words():
     class Diverged(Exception):
         def __init__(self, step, extra=None):
