@@ -266,3 +266,16 @@ def test_minimize_takes_a_loaded_file(tmp_path):
     assert_same(*(directgl.minimize(f, SQUARE, "GL", maxfev=50) for f in (problem.f, bowl)))
     with pytest.raises(TypeError, match="args from load_m"):
         directgl.minimize(problem.f, SQUARE, args=(1,))
+
+
+@pytest.mark.parametrize("size", [0, 100, 150])
+def test_a_reply_that_a_full_disk_cuts_short_is_explained(size, tmp_path, monkeypatch):
+    problem = directgl.load_m(write_function(tmp_path, "cost", BOWL))
+    assert problem.f([0.3, 2]) == 4
+    core = sys.modules["oct2py.core"]
+    read = core.read_file
+    with monkeypatch.context() as full:
+        full.setattr(core, "read_file", lambda path, *more: os.truncate(path, size) or read(path, *more))
+        with pytest.raises(OSError, match=r"is the disk of .* full"):
+            problem.f([0.3, 1])
+    assert problem.f([0.3, 3]) == 9

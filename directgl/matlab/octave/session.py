@@ -32,6 +32,7 @@ def call(function: str, *args: Any) -> Any:
     with lock, _interruptible():
         session = _session()
         from oct2py import Oct2PyError
+        from scipy.io.matlab import MatReadError
 
         try:
             # `feval` would first send its plot settings, which doubles the cost of a call.
@@ -40,6 +41,11 @@ def call(function: str, *args: Any) -> Any:
             if "Session died" in str(error):
                 raise OctaveError("Octave ended during the call: the code called exit, or crashed") from None
             raise OctaveError(str(error)) from None
+        except (MatReadError, IndexError, OSError) as error:  # how SciPy reports a file that is cut short
+            if getattr(error, "errno", None):
+                raise
+            folder = session.settings.temp_dir
+            raise OSError(f"Octave's reply cannot be read: is the disk of {folder} full?") from error
     if "message" in reply:
         raise OctaveError(_explain(reply))
     return reply["value"]
