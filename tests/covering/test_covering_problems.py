@@ -53,6 +53,9 @@ def test_scaling_takes_either_triangle_and_weights():
 def test_a_pair_without_weight_may_lie_as_far_apart_as_its_chain():
     chain = np.eye(4, k=1) + np.eye(4, k=-1)
     assert scaling(chain, 1, weights=chain).bounds.max() >= 3
+    with_twins = np.diag([1.0, 0.0, 1.0], k=1)
+    assert scaling(with_twins, 1, weights=chain).bounds.max() >= 2
+    assert scaling(chain * 1e-10, 1, weights=chain).bounds.max() >= 3e-10
 
 
 @pytest.mark.parametrize(

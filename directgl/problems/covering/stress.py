@@ -94,10 +94,11 @@ def _pairs(name: str, data: ArrayLike) -> Array:
 
 def _reach(targets: Array, weights: Array) -> float:
     """How far from the first point to look: half as far again as any pair's dissimilarity."""
-    from scipy.sparse.csgraph import shortest_path
+    from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
     # A pair of no weight can be as far apart as the shortest chain of other pairs between them.
-    chains = shortest_path(np.where(weights > 0, targets + np.finfo(float).tiny, 0.0))
+    # In a dense graph, SciPy would take any length up to 1e-8 for a missing edge.
+    chains = shortest_path(csgraph_from_dense(np.where(weights > 0, targets, np.inf), null_value=np.inf))
     lengths = np.where(weights > 0, targets, chains)
     return 1.5 * float(lengths[np.isfinite(lengths)].max())
 
