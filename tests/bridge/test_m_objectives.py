@@ -250,6 +250,32 @@ def test_ctrl_c_reaches_the_caller(tmp_path, monkeypatch):
     assert problem.f([-2]) == -2
 
 
+@pytest.mark.skipif(os.name == "nt", reason="oct2py cannot interrupt Octave on Windows")
+@pytest.mark.parametrize(("step", "after"), [("sendline", False), ("sendline", True), ("expect", True)])
+def test_ctrl_c_at_any_step_of_a_call_leaves_octave_in_step(step, after, tmp_path, monkeypatch):
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("signals reach only the main thread")
+    problem = directgl.load_m(write_function(tmp_path, "cost", BOWL))
+    assert problem.f([0.3, 1]) == 1
+    engine = session.identity()
+    child = engine.repl.child
+    usual = getattr(child, step)
+
+    def interrupted(*arguments, **keywords):
+        monkeypatch.undo()
+        if after:
+            usual(*arguments, **keywords)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(child, step, interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        problem.f([0.3, 2])
+    signal.signal(signal.SIGINT, before)
+    assert [problem.f([0.3, y]) for y in (3, 4, 5)] == [9, 16, 25]
+    assert session.identity() is engine  # with the user's globals and packages
+
+
 def test_the_toolbox_passes_x_as_matlab_does(tmp_path, batches):
     by_row = write_function(tmp_path, "by_row", "y = x * x.';")
     limit = write_function(tmp_path, "row_limit", "c = 0.5 - x * [1; 0]; ceq = [];", "[c, ceq]")

@@ -1,6 +1,7 @@
 """The Octave process. It is oct2py's own, so `oct2py.octave` can load packages and set globals in it."""
 
 import contextlib
+import functools
 import os
 import shlex
 import shutil
@@ -8,16 +9,22 @@ import signal
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+import time
+import uuid
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from ...core.arrays import Array
 from ..compat import compat_folder
 
+Arguments = ParamSpec("Arguments")
+Reply = TypeVar("Reply")
+
 _OUR_FOLDERS = (Path(__file__).parent, compat_folder() / "private")
+_MOST_INTERRUPTS = 10  # a second apart
 lock = threading.RLock()
 _open: Any = None  # the oct2py session
 _prepared: Any = None  # its engine, as it was when our folders went on its path
@@ -27,39 +34,74 @@ class OctaveError(RuntimeError):
     """An error in Octave code. The message gives its file and line."""
 
 
+class _Interrupted(BaseException):
+    """Ctrl-C, in a form that oct2py lets through."""
+
+
+def _dialogue(talk: Callable[Arguments, Reply]) -> Callable[Arguments, Reply]:
+    """One thread at a time. Ctrl-C bypasses oct2py, which would hang, or hand out stale replies after it."""
+
+    @functools.wraps(talk)
+    def guarded(*args: Arguments.args, **keywords: Arguments.kwargs) -> Reply:
+        interrupted = False
+
+        def note(*_: Any) -> None:
+            nonlocal interrupted
+            interrupted = True
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            raise _Interrupted
+
+        with lock:
+            in_main = threading.current_thread() is threading.main_thread()
+            if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+                return talk(*args, **keywords)
+            try:  # not a context manager, whose own code Ctrl-C could strike
+                try:
+                    signal.signal(signal.SIGINT, note)
+                    return talk(*args, **keywords)
+                finally:
+                    signal.signal(signal.SIGINT, signal.default_int_handler)
+            finally:
+                if interrupted:
+                    _recover()
+                    raise KeyboardInterrupt from None
+
+    return guarded
+
+
+@_dialogue
 def call(function: str, *args: Any) -> Any:
     """The one result of an Octave function. Pass text through `as_bytes`, and read it there with `char`."""
-    with lock, _interruptible():
-        session = _session()
-        from oct2py import Oct2PyError
-        from scipy.io.matlab import MatReadError
+    session = _session()
+    from oct2py import Oct2PyError
+    from scipy.io.matlab import MatReadError
 
-        try:
-            # `feval` would first send its plot settings, which doubles the cost of a call.
-            reply = session._feval("directgl_guarded", (function, *args), nout=1, stream_handler=print)
-        except Oct2PyError as error:
-            if "Session died" in str(error):
-                raise OctaveError("Octave ended during the call: the code called exit, or crashed") from None
-            raise OctaveError(str(error)) from None
-        except (MatReadError, IndexError, OSError) as error:  # how SciPy reports a file that is cut short
-            if getattr(error, "errno", None):
-                raise
-            folder = session.settings.temp_dir
-            raise OSError(f"Octave's reply cannot be read: is the disk of {folder} full?") from error
+    try:
+        # `feval` would first send its plot settings, which doubles the cost of a call.
+        reply = session._feval("directgl_guarded", (function, *args), nout=1, stream_handler=print)
+    except Oct2PyError as error:
+        if "Session died" in str(error):
+            raise OctaveError("Octave ended during the call: the code called exit, or crashed") from None
+        raise OctaveError(str(error)) from None
+    except (MatReadError, IndexError, OSError) as error:  # how SciPy reports a file that is cut short
+        if getattr(error, "errno", None):
+            raise
+        folder = session.settings.temp_dir
+        raise OSError(f"Octave's reply cannot be read: is the disk of {folder} full?") from error
     if "message" in reply:
         raise OctaveError(_explain(reply))
     return reply["value"]
 
 
+@_dialogue
 def add_to_path(folder: Path) -> None:
-    with lock:
-        _session().eval(_adding(folder))
+    _session().eval(_adding(folder))
 
 
+@_dialogue
 def identity() -> object:
     """It changes whenever Octave has started anew, and so has forgotten what it was told."""
-    with lock:
-        return _session()._engine
+    return _session()._engine
 
 
 def as_bytes(text: str | os.PathLike[str]) -> Array:
@@ -133,29 +175,30 @@ def _quiet_start() -> Iterator[None]:
         yield
 
 
-@contextlib.contextmanager
-def _interruptible() -> Iterator[None]:
-    """oct2py passes Ctrl-C on to Octave and then swallows it. This raises it again."""
-    if (
-        threading.current_thread() is not threading.main_thread()
-        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    ):
-        yield
+def _recover() -> None:
+    """Stop Octave's work, and read all that it has yet to say. If it does not answer, start it anew."""
+    if _open is None or _open._engine is None:
         return
-    interrupted = False
-
-    def note(*_: Any) -> None:
-        nonlocal interrupted
-        interrupted = True
-        raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, note)
+    answered = False
     try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if interrupted:
-            raise KeyboardInterrupt from None
+        answered = any(_answers(_open._engine.repl) for _ in range(_MOST_INTERRUPTS))
+    finally:  # also after a second Ctrl-C
+        if not answered:
+            _open.restart()
+
+
+def _answers(repl: Any) -> bool:
+    word = uuid.uuid4().hex
+    try:
+        repl.child.sendintr()
+        time.sleep(0.05)
+        repl.sendline("pause(0.01)")  # an idle Octave keeps the interrupt for its next command
+        repl.sendline(f"disp(fliplr('{word[::-1]}'))")  # an echo of the line must not pass for the answer
+        repl.child.expect_exact(word, timeout=1)
+        repl.child.expect(repl.prompt_regex, timeout=1)
+    except Exception:  # it is busy or gone, or this is Windows, where it cannot be interrupted
+        return False
+    return True
 
 
 def _explain(failure: Any) -> str:
