@@ -28,6 +28,20 @@ def test_a_second_process_compiles_nothing():
     assert (again.stdout, again.stderr) == ("0\n", "")
 
 
+def test_a_damaged_cache_is_compiled_again(tmp_path):
+    code = """
+import numpy as np
+from directgl.core.point_table import point_table
+print(point_table(np.eye(2), 2).max())
+"""
+    python(code, NUMBA_CACHE_DIR=str(tmp_path))
+    files = list(tmp_path.rglob("*.nb?"))
+    assert files
+    for file in files:
+        file.write_bytes(file.read_bytes()[:500])
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "1\n"
+
+
 def test_it_works_and_says_so_where_no_cache_can_be_written():
     # The tests may run as root, whom permissions do not stop.
     code = """

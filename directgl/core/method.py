@@ -21,7 +21,7 @@ class Event(enum.Enum):
 
 Result = TypeVar("Result")
 # Yields a batch (points × n, in the problem's coordinates, within bounds) and receives its `Values`,
-# or yields an `Event` or a `Relay` and receives None.
+# or yields an `Event` or a `Relay`.
 # Neither side changes a batch, or values, that it has handed over.
 Steps = Generator[Array | Event | Relay, Any, Result]
 Batches = Generator[Array, Values, Result]

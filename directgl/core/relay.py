@@ -2,6 +2,7 @@
 
 Between iterations, such a method may yield a `Relay`. If the objective is compiled and nothing watches the
 run, the evaluator then does some whole iterations in compiled code. The points are the same either way.
+The reply says whether this run takes up relays at all.
 """
 
 from collections.abc import Callable
@@ -22,6 +23,7 @@ class Relay:
     state: Any
     points: Array
     count: int
+    address: int = 0  # of `step`, once that is known
 
 
 class Allowance(NamedTuple):

@@ -57,6 +57,7 @@ class Run:
         self.record = Record(method.tolerance)
         self.runner: Runner | None = None  # a front may set it, to take up the method's relays
         self._watchers = watchers
+        self._watched = any(watcher.misses_nothing for watcher in watchers)
         self._journal = journal
         self._replay = Replay(journal.logged) if journal and journal.logged else None
         self._replaying = self._replay is not None
@@ -105,7 +106,7 @@ class Run:
 
     def _steps(self) -> Generator[Array, Iterable[Piece], None]:
         steps = self.method.steps()
-        reply: Values | None = None
+        reply: Values | bool | None = None
         try:
             while self.stop is None:
                 compiling = COMPILING.seconds
@@ -118,7 +119,8 @@ class Run:
                 if isinstance(request, Event):
                     reply, self.stop = None, self._after(request)
                 elif isinstance(request, Relay):
-                    reply, self.stop = None, self._run_ahead(request)
+                    reply = self.runner is not None and not self._watched
+                    self.stop = self._run_ahead(request) if reply else None
                 else:
                     self.stop = self._before_batch()
                     if self.stop is None:
@@ -193,8 +195,7 @@ class Run:
     def _run_ahead(self, relay: Relay) -> Stop | None:
         """Let the evaluator take whole iterations off the method's hands, for as long as it can."""
         limits, stop = self.limits, None
-        watched = any(watcher.misses_nothing for watcher in self._watchers)
-        while self.runner and relay.count and not (stop or watched or self._replaying):
+        while self.runner and relay.count and not (stop or self._replaying):
             floor = limits.target.ceiling if limits.target else -math.inf
             allowance = Allowance(limits.maxfev - self.nfev, limits.maxiter - self.nit, floor)
             began = self.seconds

@@ -10,12 +10,13 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import cgutils, types
+from numba.core import types
 from numba.core.errors import NumbaError
-from numba.extending import intrinsic, is_jitted, overload
+from numba.extending import is_jitted, overload
 
 from ..core.arrays import Array
-from ..core.compiling import compiled, kernel
+from ..core.compiling import address_of, compiled, kernel
+from ..core.intrinsics import call_at
 
 _VECTOR = types.float64[::1]
 _PAIR = types.UniTuple(_VECTOR, 2)
@@ -39,12 +40,6 @@ def scalar_address(function: Any, args: tuple[Any, ...]) -> int | None:
     """The address of a form of `function` that returns a float."""
     found = _find(function, args, (types.float64,), _as_scalar)
     return None if found is None else found[0]
-
-
-def address_of(function: Any, signature: tuple[Any, ...]) -> int:
-    """The address of one of our own compiled functions."""
-    entry = _overload(function, signature)
-    return int(entry.library.get_pointer_to_function(entry.fndesc.llvm_func_name))
 
 
 def pair_loop(function: Any, args: tuple[Any, ...], paired: bool) -> Callable[[Array], Any] | None:
@@ -73,7 +68,7 @@ def _find(
     entry = _entry(function, signature, returns, convert)
     if entry is None:
         return None
-    return entry.library.get_pointer_to_function(entry.fndesc.llvm_func_name), entry.signature.return_type
+    return address_of(entry), entry.signature.return_type
 
 
 @functools.cache  # also keeps the machine code alive
@@ -99,25 +94,6 @@ def _overload(function: Any, signature: tuple[Any, ...]) -> Any:
     except RuntimeError:  # it was declared with other signatures
         return None
     return function.overloads.get(signature)
-
-
-_intrinsic: Any = intrinsic  # Numba's annotations count the typing context among a call's arguments
-
-
-@_intrinsic
-def call_at(typing_context: Any, address: Any, like: Any, x: Any, args: Any) -> Any:
-    """Call the function at `address`, which returns the type of `like`, and pass its exceptions on."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        convention, kinds = context.call_conv, (x, *args)
-        pointer = builder.inttoptr(values[0], convention.get_function_type(like, kinds).as_pointer())
-        arguments = [values[2], *cgutils.unpack_tuple(builder, values[3], len(args))]
-        status, result = convention.call_function(builder, pointer, like, kinds, arguments)
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return result
-
-    return like(address, like, x, args), generate
 
 
 @kernel

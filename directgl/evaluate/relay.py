@@ -1,6 +1,5 @@
 """Runs a `Relay` against a compiled objective. The loop calls both by address, so it knows neither."""
 
-from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
@@ -8,15 +7,16 @@ import numba
 import numpy as np
 
 from ..core.arrays import Array, Indices
-from ..core.compiling import kernel
+from ..core.compiling import address_of, kernel
+from ..core.intrinsics import call_at
 from ..core.memo import Memo
 from ..core.point_table import Table, enter
 from ..core.relay import Allowance, Leg, Relay
-from .compiled import address_of, call_at, scalar_address
+from .compiled import scalar_address
 from .model import Model
 
 _SECONDS_PER_LEG = 0.02  # time limits and Ctrl-C are noticed between legs
-_MOST_NUMBERS_PER_LEG = 1 << 20
+_MOST_NUMBERS_PER_LEG = 1 << 16  # more would have to come from the system each time
 _NO_TABLE = np.empty(0, np.int32)
 
 
@@ -26,7 +26,6 @@ class CompiledRunner:
     def __init__(self, model: Model) -> None:
         objective = model.objective
         self._objective = scalar_address(objective.function, objective.args), objective.args
-        self._steps: dict[Callable[..., int], int] = {}
         self._size = 4
 
     @staticmethod
@@ -36,19 +35,21 @@ class CompiledRunner:
 
     def __call__(self, relay: Relay, allowance: Allowance, memo: Memo | None) -> Leg:
         most, n = relay.points.shape
-        size = int(min(max(self._size, most), allowance.evaluations))
+        size = int(min(max(self._size, 2 * relay.count), allowance.evaluations))
         ends = np.empty(int(min(self._size, allowance.iterations)), np.int64)
         if memo is None:
             table, points, f, start = _NO_TABLE, np.empty((size, n)), np.empty(size), 0
         else:
             table, points, f, start = memo.lend(size)
         scratch = np.empty(n), np.empty(most), np.empty((most, 0))
-        arguments = relay.state, scratch[1], scratch[2], relay.points
-        if relay.step not in self._steps:
-            self._steps[relay.step] = address_of(relay.step, tuple(map(numba.typeof, arguments)))
+        if not relay.address:
+            step: Any = relay.step
+            signature = tuple(map(numba.typeof, (relay.state, scratch[1], scratch[2], relay.points)))
+            step.compile(signature)
+            relay.address = address_of(step.overloads[signature])
 
         began = perf_counter()
-        method = self._steps[relay.step], relay.state, relay.points, relay.count
+        method = relay.address, relay.state, relay.points, relay.count
         log = table, points, f, start, start + size
         inputs: Any = *self._objective, *method, *log, ends, allowance.floor, *scratch
         relay.count, stop, done = _run(*inputs)
@@ -56,8 +57,9 @@ class CompiledRunner:
             self._size = max(self._size // 2, 1)
         elif relay.count:
             self._size = min(2 * self._size, _MOST_NUMBERS_PER_LEG // n)
-        if memo is not None:
-            memo.take_back(stop)
+        if memo is None:
+            return Leg(points[:stop], f[:stop], ends[:done])
+        memo.take_back(stop)
         return Leg(points[start:stop].copy(), f[start:stop].copy(), ends[:done] - start)
 
 

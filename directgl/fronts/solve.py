@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import methods
+from ..core.interrupts import plain_interrupts
 from ..core.journal import Journal
 from ..core.limits import Limits
 from ..core.method import Method, Task
@@ -35,7 +36,12 @@ class Plan:
 
     def start(self, method: Method) -> Run:
         journal = None if self.checkpoint is None else Journal(self.checkpoint, self._header(method))
-        return Run(method, self.limits, self.watchers, journal)
+        try:
+            return Run(method, self.limits, self.watchers, journal)
+        except BaseException:  # a notebook keeps the traceback, and with it the file's lock
+            if journal:
+                journal.close()
+            raise
 
     def _header(self, method: Method) -> dict[str, Any]:
         space = self.task.space
@@ -51,6 +57,7 @@ class Plan:
         }
 
 
+@plain_interrupts()
 def solve(plan: Plan, model: Model, workers: Any = 1, watched: bool = False) -> Run:
     """Run to the end. `watched` asks for results point by point, as a progress bar needs."""
     if wants_spmd(plan, workers):

@@ -21,7 +21,7 @@ class Shard:
     """Speaks of boxes by their ids in the whole run."""
 
     def __init__(self, grid: Grid, make_ranking: MakeRanking) -> None:
-        self.partition = Partition(grid)
+        self.partition = Partition(grid, whole=False)
         self._make_ranking = make_ranking
         self._rankings: dict[tuple[int, int], Ranking] = {}
         # Boxes arrive in stretches of consecutive ids. These are each stretch's first id and first number.

@@ -7,8 +7,9 @@ A new box differs from its parent's centre on one axis, so it stores only that c
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Records
+from ...core.arrays import Array, Indices, Records, unsigned
 from ...core.compiling import inlined, kernel
+from ...core.intrinsics import prefetch
 from .grid import placed, step_at
 
 BOX = np.dtype(
@@ -65,7 +66,7 @@ def locate(
 
 
 @kernel
-def take_parents(
+def copy_parents(
     boxes: Records,
     raised: Records,
     centres: Array,
@@ -74,39 +75,52 @@ def take_parents(
     parents: Records,
     parent_raised: Records,
     parent_centres: Array,
-) -> tuple[int, int, int]:
-    """Copy the chosen boxes out, and shrink them to their middle parts.
-
-    Returns the number of new boxes to come, and the greatest depth and level reached.
-    """
-    children = deepest = finest = 0
+) -> int:
+    """Copy the chosen boxes out, and return the number of new boxes to come."""
+    for box in chosen:
+        prefetch(raised, box)
+        prefetch(centres, boxes[box].row)
+    children = 0
     for parent in range(len(chosen)):
         box = boxes[chosen[parent]]
-        cuts = 0
-        for axis in range(len(axes)):
-            parent_centres[parent, axis] = centres[box.row, axis]
-            cuts += is_longest(axes, raised, chosen[parent], box.level, axis)
-        parent_centres[parent, box.axis] = box.coordinate
         for word in range(raised.shape[1]):
             parent_raised[parent, word] = raised[chosen[parent], word]
-            raised[chosen[parent], word] = 0
+        cuts = 0
+        for axis in range(len(axes)):
+            parent_centres[parent, axis] = centres[unsigned(box.row), axis]
+            cuts += is_longest(axes, parent_raised, parent, box.level, axis)
+        parent_centres[parent, box.axis] = box.coordinate
         parents[parent].level, parents[parent].depth, parents[parent].cuts = box.level, box.depth, cuts
-        box.level += 1
-        box.depth += cuts
         children += 2 * cuts
+    return children
+
+
+@kernel
+def shrink(
+    boxes: Records, raised: Records, chosen: Indices, parents: Records, divided: Records, divisions: int
+) -> tuple[int, int]:
+    """Shrink the chosen boxes to their middle parts, and log them. Returns the greatest depth and level."""
+    deepest = finest = 0
+    for parent in range(len(chosen)):
+        divided[divisions + parent] = chosen[parent]
+        for word in range(raised.shape[1]):
+            raised[chosen[parent], word] = 0
+        box = boxes[chosen[parent]]
+        box.level += 1
+        box.depth += parents[parent].cuts
         deepest, finest = max(deepest, box.depth), max(finest, box.level)
-    return children, deepest, finest
+    return deepest, finest
 
 
 @kernel
 def sample_sides(
-    parents: Records, raised: Records, centres: Array, axes: Records, steps: Array, x: Array, points: Array
+    parents: Records, raised: Records, centres: Array, axes: Records, x: Array, points: Array
 ) -> None:
     """For each longest side of each parent, in ascending order: the left point, then the right one."""
     row = 0
     for parent in range(len(parents)):
         level = parents[parent].level
-        step = step_at(steps, level)
+        step = step_at(level)
         for axis in range(len(x)):
             x[axis] = placed(axes, axis, centres[parent, axis])
         for axis in range(len(x)):
@@ -131,20 +145,22 @@ def create_children(
     parent_raised: Records,
     parent_centres: Array,
     axes: Records,
-    steps: Array,
     f: Array,
     violation: Array,
     sort_by: Array,
     sides: Records,
-) -> None:
-    """Cut each parent's sides in order of their better point, so the best points get the largest boxes."""
+) -> int:
+    """Cut each parent's sides in order of their better point, so the best points get the largest boxes.
+
+    Returns the new count of boxes.
+    """
     sampled = 0
     for parent in range(len(parents)):
         level, cuts, row = parents[parent].level, parents[parent].cuts, first_row + parent
         for axis in range(len(axes)):
             centres[row, axis] = parent_centres[parent, axis]
         _sort_sides(axes, parent_raised, parent, level, sort_by, sampled, sides)
-        step = step_at(steps, level)
+        step = step_at(level)
         for turn in range(cuts):
             axis, last = sides[turn].axis, turn == cuts - 1
             parent_raised[parent, axis >> 6] |= 1 << (axis & 63)
@@ -158,6 +174,7 @@ def create_children(
                 for word in range(raised.shape[1]):
                     raised[box, word] = 0 if last else parent_raised[parent, word]
         sampled += 2 * cuts
+    return first_box + sampled
 
 
 SIDE = np.dtype([("key", "f8"), ("axis", "i4"), ("sample", "i4")])

@@ -64,8 +64,8 @@ def _useful_cuts(lower: float, upper: float, integral: bool) -> int:
 
 
 @inlined
-def step_at(steps: Array, level: int) -> float:
-    return steps[min(level, len(steps) - 1)]
+def step_at(level: int) -> float:
+    return STEPS[min(level, len(STEPS) - 1)]
 
 
 @inlined

@@ -1,67 +1,168 @@
-"""A binary heap of boxes for each group, all in one array: least key first, and the newest among ties.
+"""A quickheap of boxes (Navarro and Paredes, 2010): least key first, and the newest box among ties.
 
-Nodes are numbered from 1. Each level of a heap is one block of `entries`, so growing moves nothing.
+It is a quicksort left unfinished. Pivots cut the entries into runs, each unsorted but wholly before the next.
+The first run is the head, and only the head is searched. Unlike a binary heap, it reads memory in order, and
+waiting for memory is most of a heap's cost. All groups' heaps share the same arrays:
+
+    start | head | pivot | run | pivot | run | keyed | boxes with no key yet | end | free | limit
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ...core.arrays import Indices, Records
+from ...core.arrays import Array, Records, unsigned
 from ...core.compiling import inlined
-from ...core.prefetch import prefetch
 
-ENTRY = np.dtype([("key", "f8"), ("box", "i4")])
-LEVELS = 33
+EXTENT = [(name, "i8") for name in ("start", "described", "keyed", "end", "limit", "pivots")]
+PIVOT = np.dtype([("key", "f8"), ("box", "i8"), ("place", "i8")])  # the least of a run, and where that starts
+MOST_PIVOTS = 14  # a new entry may have to pass them all
+BLOCK = 64
 
 
 class Heap(NamedTuple):
-    entries: Records
-    blocks: Indices  # entries[blocks[level] + node] is a node on that level
+    keys: Array
+    boxes: Records
+    bearings: Records  # [block, axis, lane], for the entries before `described`; see bearings.py
+    pivots: Records  # from the last run to the first
+    extent: Any
 
 
 @inlined
-def place(heap: Heap, node: int) -> int:
-    return heap.blocks[level_of(node)] + node
+def head_end(heap: Heap) -> int:
+    return heap.pivots[heap.extent.pivots - 1].place if heap.extent.pivots else heap.extent.keyed
 
 
 @inlined
-def level_of(node: int) -> int:
-    return 63 - leading_zeros(node)  # type: ignore[call-arg]
+def count_up_to(heap: Heap, key: float) -> int:
+    """How many entries are in the runs that could hold this key or a lesser one."""
+    stop = heap.extent.keyed
+    for run in range(heap.extent.pivots):
+        if heap.pivots[run].key > key:
+            stop = heap.pivots[run].place
+    return stop - heap.extent.start
 
 
 @inlined
-def sift_up(heap: Heap, node: int, key: float, box: int) -> None:
-    """Put an entry in the hole at `node`, or above it."""
-    entries, level = heap.entries, level_of(node)
-    hole = heap.blocks[level] + node
-    while level:
-        node, level = node >> 1, level - 1
-        above = heap.blocks[level] + node
-        if not _precedes(key, box, entries[above].key, entries[above].box):
+def first_of(heap: Heap, first: int, stop: int) -> int:
+    """The place of the least entry from `first` to `stop`."""
+    best, least, newest = first, np.inf, -1
+    for place in range(first, stop):
+        key, box = heap.keys[unsigned(place)], heap.boxes[unsigned(place)]
+        if _precedes(key, box, least, newest):
+            best, least, newest = place, key, box
+    return best
+
+
+@inlined
+def insert(heap: Heap, key: float, box: int) -> None:
+    """Each run that the entry precedes makes way, by moving its first entry to its end."""
+    keys, boxes, _, pivots, extent = heap
+    hole = unsigned(extent.keyed)
+    extent.keyed += 1
+    for run in range(extent.pivots):
+        pivot = pivots[run]
+        if not _precedes(key, box, pivot.key, pivot.box):
             break
-        entries[hole] = entries[above]
-        hole = above
-    entries[hole].key, entries[hole].box = key, box
+        first = unsigned(pivot.place)
+        pivot.place += 1
+        keys[hole], boxes[hole] = keys[first], boxes[first]
+        hole = first
+    keys[hole], boxes[hole] = key, box
 
 
 @inlined
-def remove_root(heap: Heap, size: int) -> int:
-    """Move the hole down to a leaf, with one comparison a level, and return that leaf."""
-    entries, node, level, hole = heap.entries, 1, 0, heap.blocks[0] + 1
-    while 2 * node <= size:
-        if 16 * node <= size:  # waiting for memory is most of the cost
-            ahead = heap.blocks[level + 4] + 16 * node
-            for entry in (0, 5, 10, 15):
-                prefetch(entries, ahead + entry)
-        node, level = 2 * node, level + 1
-        left = heap.blocks[level] + node
-        right = left + (node < size)
-        second = _precedes(entries[right].key, entries[right].box, entries[left].key, entries[left].box)
-        entries[hole] = entries[left + second]
-        node, hole = node + second, left + second
-    return node
+def remove(heap: Heap, place: int) -> None:
+    """Fill a place in the head with the head's first entry."""
+    keys, boxes, bearings, _, extent = heap
+    first, hole = unsigned(extent.start), unsigned(place)
+    keys[hole], boxes[hole] = keys[first], boxes[first]
+    if place < extent.described:
+        _carry(bearings, extent.start, place)
+    extent.start += 1
+
+
+@inlined
+def cut_head(heap: Heap, first: int, most: int) -> int:
+    """Leave at most so many entries from `first` on, by making runs of the rest. Returns the head's end."""
+    keys, boxes, _, pivots, extent = heap
+    stop = head_end(heap)
+    while stop - first > most:
+        middle = _median(keys, boxes, first, (first + stop) >> 1, stop - 1)
+        key, box = keys[middle], boxes[middle]
+        stop = _partition(keys, boxes, first, stop, key, box)
+        if extent.pivots == MOST_PIVOTS:
+            _merge_two_runs(pivots, extent.start, stop, extent.keyed)
+            extent.pivots -= 1
+        pivot = pivots[extent.pivots]
+        pivot.key, pivot.box, pivot.place = key, box, stop
+        extent.pivots += 1
+        extent.described = min(extent.described, first)
+    return stop
+
+
+@inlined
+def relocate(heap: Heap, start: int) -> None:
+    """Move a heap down, or to where it does not overlap itself."""
+    keys, boxes, bearings, pivots, extent = heap
+    shift = start - extent.start
+    for place in range(extent.start, extent.end):
+        source, target = unsigned(place), unsigned(place + shift)
+        keys[target], boxes[target] = keys[source], boxes[source]
+    for place in range(extent.start, extent.described):
+        _carry(bearings, place, place + shift)
+    for run in range(extent.pivots):
+        pivots[run].place += shift
+    extent.start = start
+    extent.described += shift
+    extent.keyed += shift
+    extent.end += shift
+    extent.limit += shift
+
+
+@inlined
+def _carry(bearings: Records, source: int, target: int) -> None:
+    for axis in range(bearings.shape[1]):
+        byte = bearings[unsigned(source // BLOCK), axis, source % BLOCK]
+        bearings[unsigned(target // BLOCK), axis, target % BLOCK] = byte
+
+
+@inlined
+def _partition(keys: Array, boxes: Records, first: int, stop: int, pivot_key: float, pivot_box: int) -> int:
+    boundary = first
+    for start in range(first, stop, 63):  # a branch for each entry would be mispredicted half the time
+        lesser = 0
+        for bit in range(min(stop - start, 63)):
+            place = unsigned(start + bit)
+            lesser |= _precedes(keys[place], boxes[place], pivot_key, pivot_box) << bit
+        while lesser:
+            here, there = unsigned(start + trailing_zeros(lesser)), unsigned(boundary)  # type: ignore[call-arg]
+            keys[here], keys[there] = keys[there], keys[here]
+            boxes[here], boxes[there] = boxes[there], boxes[here]
+            lesser, boundary = lesser & (lesser - 1), boundary + 1
+    return boundary
+
+
+@inlined
+def _median(keys: Array, boxes: Records, one: int, two: int, three: int) -> int:
+    rising = _precedes(keys[one], boxes[one], keys[two], boxes[two])
+    if rising == _precedes(keys[two], boxes[two], keys[three], boxes[three]):
+        return two
+    return three if rising == _precedes(keys[one], boxes[one], keys[three], boxes[three]) else one
+
+
+@inlined
+def _merge_two_runs(pivots: Records, start: int, head_end: int, end: int) -> None:
+    """Drop a pivot, so that the rest stay as near as may be to a geometric series."""
+    spare, least = 0, np.inf
+    for run in range(len(pivots)):
+        before = pivots[run + 1].place if run + 1 < len(pivots) else head_end
+        ratio = ((pivots[run - 1].place if run else end) - start) / (before - start)
+        if ratio < least:
+            spare, least = run, ratio
+    for later in range(spare + 1, len(pivots)):
+        pivots[later - 1] = pivots[later]
 
 
 @inlined

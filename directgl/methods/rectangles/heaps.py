@@ -1,296 +1,194 @@
 """Champions from a heap per group, the thesis's dynamic structure, without ever rescanning all boxes.
 
-Distance and merit move with the anchor and f_min. So each heap is keyed for a reference query of its own.
-No key can have drifted further than the query has, which lets a walk from the root skip nearly all of the
-heap. Once a group's walks have cost as much as its size, it is keyed anew.
+Distance and merit move with the anchor and f_min. So each heap is keyed for a reference query of its own,
+and its head grows as the query drifts from that. Once drift has cost more than new keys would, it gets them.
 
-After the anchor jumps, walks get long, and the tree of divisions takes over from the first group where one
-does. Heaps are keyed anew only once the anchor rests, and only as fast as searches of the tree earn credit
-for it, since it may jump again.
-
-A box joins the end of its group's heap with no key, and gets one when the group is next searched. An entry
-whose box has left the group is stale, and is dropped when it surfaces.
+After the anchor jumps, heads would be most of their heaps, and the tree of divisions takes over from the
+first group that costs too much. Such heaps are worked on only as fast as credit comes in, since the anchor
+may jump again. None of these choices can change a champion.
 """
 
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Records, reserve
-from ...core.compiling import inlined, kernel
-from ...core.prefetch import prefetch
-from .heap import ENTRY, LEVELS, Heap, level_of, place, remove_root, sift_up
+from ...core.arrays import Array, Records, unsigned
+from ...core.compiling import Pinned, inlined, kernel
+from ...core.intrinsics import prefetch
+from . import tree
+from .filing import WAIVED, Heaps, empty_heaps, file_news, heap_of, reserve_entries, reserve_groups
+from .heads import LONG_HEAD, SHORT_HEAD, SIFT, Search, search_head
+from .heap import count_up_to, insert
 from .partition import Partition
-from .ranking import (
-    ALL,
-    DISTANCE,
-    MERIT,
-    RECORDS,
-    UNSCALED,
-    Ranking,
-    Scale,
-    challenge,
-    clear,
-    is_member,
-    key_of,
-    scaled,
-)
-from .tree import Tree
+from .ranking import ALL, DISTANCE, MERIT, UNSCALED, Ranking, Scale, clear, key_of
 
-GROUP = np.dtype([("keyed", "i8"), ("size", "i8"), ("room", "i8"), ("walked", "i8"), ("least_f", "f8")])
-STATE = np.dtype(
-    [
-        ("boxes", "i8"),  # how many of the partition's have been filed
-        ("divisions", "i8"),
-        ("entries", "i8"),  # how many are given out to heaps
-        ("record", "f8"),  # the least f filed
-        ("credit", "f8"),  # in visits to a heap's nodes
-    ]
-)
+FEW_BOXES = 5000  # a run that stays this small is spared compiling the tree and the bearings
 ROUNDING = 4 * np.finfo(float).eps
-JUMP = 0.05  # a drift above this share of the nearest box's distance
-FREE_VISITS = 12  # of each walk
-CREDIT_PER_VISIT = 0.2  # to a node of the tree
-_WAIVED = -1  # members: the boxes whose violation is positive, and below the waiver
-
-
-class Question(NamedTuple):
-    boxes: Records
-    centres: Array
-    key: int
-    query: Array
-    scale: Scale
+JUMP = 1.0  # a drift above this share of the nearest box's distance, over n
+AT_REST = 8.0  # the query is, once a heap's drift is this many of its recent steps
+# Costs are in measurements of one box. A new key costs about one.
+FREE_MEASUREMENTS = 4  # of each search
+VISIT = 3.0  # to a node of the tree
+CREDIT_PER_BOX, CREDIT_PER_TREE_COST = 0.4, 0.2
+SIFTING_PER_BOX, SIFTING_PER_TREE_COST = 3.0, 0.3  # what one query may spend on heaps after a jump
+PATIENCE_AT_REST, PATIENCE = 1.5, 64.0  # the waste, per entry, at which a heap gets new keys
 
 
 class HeapRanking(Ranking):
     def __init__(self, partition: Partition, key: int, members: int = ALL) -> None:
-        super().__init__(partition, key, members)
-        self._query = np.zeros((2, self._query.shape[1]))  # the present one, and the one before
-        self._entries = np.empty(2048, ENTRY)
-        self._groups = np.zeros(64, GROUP)
-        self._blocks = np.empty((64, LEVELS), np.int64)
-        self._references = np.empty((64, self._query.shape[1]))  # the query that each group is keyed for
-        self._state = np.array([(0, 0, 0, np.inf, 0)], STATE)
-        self._tree = Tree(partition) if (key, members) == (DISTANCE, ALL) else None
+        self.partition, self.key, self.members = partition, key, members
+        self.heaps = empty_heaps(key, members, partition.grid.n)
+        self._query = self.heaps.query
         self._waived: dict[float, HeapRanking] = {}
 
+    @cached_property
+    def tree(self) -> tree.Tree:
+        return tree.empty_tree()
+
     def _fill(self, champions: Records, blank: bool, count: int, front_only: bool, scale: Scale) -> None:
-        partition, query = self.partition, self._query
-        if len(champions) > len(self._groups):
-            for by_depth in (self._groups, self._blocks, self._references):
-                reserve(by_depth, len(champions))
-        waiver = 0.0
+        partition, heaps, waiver = self.partition, self.heaps, 0.0
+        reserve_groups(heaps, len(champions))
         if self.key == MERIT and self.members == ALL:
-            waiver, query[0, 1] = query[0, 1], 0.0
-        tree = self._tree if front_only and scale is UNSCALED and partition.whole else None
-        arguments: tuple[Any, ...] = (
-            *(self._entries, self._groups, self._blocks, self._references, self._state),
-            *(partition.boxes, partition.centres, count, partition.divided, partition.divisions),
-            *(self.key, self.members, query, *scale, front_only, tree is not None, champions, blank),
-        )
-        while True:
-            needed, unsearched = _answer(*arguments)
-            if not needed:
-                break
-            reserve(self._entries, needed)
-        if tree and unsearched < len(champions):
-            self._state[0]["credit"] += CREDIT_PER_VISIT * tree.search(query, unsearched, champions)
+            waiver, heaps.query[0, 1] = heaps.query.item(1), 0.0
+        if self.key >= DISTANCE and count > FEW_BOXES and not SIFT.address:
+            SIFT.prepare(
+                heaps, Search(partition.boxes, partition.centres, scale, champions, 0, 0.0, 0.0, 0.0), 0, 0
+            )
+        for_tree = front_only and self.key == DISTANCE and self.members == ALL and scale is UNSCALED
+        has_tree = for_tree and partition.whole and count > FEW_BOXES
+        stored = partition.boxes, partition.centres, count, partition.divided, partition.divisions
+        arguments = heaps, *stored, scale, front_only, has_tree, SIFT.address, champions, blank
+        while (unsearched := ANSWER.call(*arguments)) < 0:
+            reserve_entries(heaps, -unsearched)
+        if unsearched < len(champions):
+            heaps.states["tree_cost"] = VISIT * tree.search(
+                self.tree, partition, heaps.query, unsearched, champions
+            )
         if waiver:
             self._waived_under(waiver).champions((0.0, waiver), scale=scale, rivals=champions)
 
     def _waived_under(self, waiver: float) -> "HeapRanking":
         # The waiver can swing between two values at every iteration, but it only ever lowers a merit, to f.
         # So the waived boxes challenge the champions from heaps of their own, and no other key changes.
-        ranking = self._waived.pop(waiver, None) or HeapRanking(self.partition, MERIT, _WAIVED)
-        self._waived = dict([*self._waived.items(), (waiver, ranking)][-2:])
-        return ranking
+        if waiver not in self._waived:
+            self._waived = dict([*self._waived.items()][-1:])
+        self._waived[waiver] = self._waived.pop(waiver, None) or HeapRanking(self.partition, MERIT, WAIVED)
+        return self._waived[waiver]
 
 
 @kernel
 def _answer(
-    entries: Records,
-    groups: Records,
-    blocks: Indices,
-    references: Array,
-    states: Records,
+    heaps: Heaps,
     boxes: Records,
     centres: Array,
     count: int,
     divided: Records,
     divisions: int,
-    key: int,
-    members: int,
-    query: Array,
-    sizes: Array,
-    shift: float,
-    nudge: float,
-    divisor: float,
+    scale: Scale,
     front_only: bool,
-    on_credit: bool,
+    has_tree: bool,
+    sift: int,
     champions: Records,
     blank: bool,
-) -> tuple[int, int]:
-    """Returns the room that `entries` needs first, or else 0 and the first depth left unsearched."""
-    # Tuples are put together here, since Numba takes plain arguments from Python much faster.
-    question = Question(boxes, centres, key, query, Scale(sizes, shift, nudge, divisor))
-    state = states[0]
-    needed = _file(entries, groups, blocks, state, boxes, count, divided, divisions, members, query[0, 1])
+) -> int:
+    """Returns the first depth that is left to the tree, or minus the room that a heap needs first."""
+    state, n = heaps.states[0], heaps.bearings.shape[1]
+    news = count - state.boxes
+    needed = file_news(heaps, boxes, count, divided, divisions)
     if needed:
-        return needed, 0
+        return -needed
     if blank:
         clear(champions)
-    last_move = 0.0
-    if on_credit:
-        last_move, _ = _drift(groups[0], query, 1, question)
-        _keep_query(query, query, 1)
-    for depth in range(len(champions)):  # the next roots, whose boxes will be checked for staleness
-        for node in range(2, min(groups[depth].keyed, 3) + 1):
-            prefetch(boxes, entries[blocks[depth, 1] + node].box)
+    state.unrest = max(_drift(heaps, heaps.query, 1, 0.0)[0], 0.7 * state.unrest)
+    _keep_query(heaps, heaps.query, 1)
+    state.credit += CREDIT_PER_BOX * news
+    allowance = SIFTING_PER_BOX * news + SIFTING_PER_TREE_COST * state.tree_cost
+    estimating, describing = 0.015 + 0.003 * n, 1 + n / 8
     ceiling = np.nan  # no comparison with it holds, so the shallowest group always gets a champion
     for depth in range(len(champions)):
-        group, heap = groups[depth], Heap(entries, blocks[depth])
-        if group.size:
-            drift, rounding = _drift(group, references, depth, question)
-            jump = JUMP * entries[place(heap, 1)].key if on_credit and group.keyed else np.inf
-            jumped = drift > jump
-            may_spend = not jumped or (state.credit > 0 and last_move <= jump)
-            if group.keyed == 0 or (drift > 0 and group.walked >= group.size and may_spend):
-                state.credit -= jumped * group.keyed
-                group.keyed, group.walked, drift = 0, 0, 0.0
-                _keep_query(query, references, depth)
-            _refresh(heap, group, references, depth, question)
-            most = 2 * group.size if may_spend else FREE_VISITS
-            visits = _walk(heap, group.size, depth, question, drift, rounding, ceiling, most, champions)
-            group.walked += max(visits - FREE_VISITS, 0)
-            state.credit -= jumped * max(visits - FREE_VISITS, 0)
-            if visits > most:
-                return 0, depth
+        group = heaps.groups[depth]
+        if depth + 2 < len(champions):
+            _prefetch_head(heaps, boxes, heaps.groups[depth + 2])
+        size = group.end - group.start
+        if size:
+            drift, rounding = _drift(heaps, heaps.references, depth, group.least_f)
+            fresh, at_rest = group.keyed == group.start, drift > AT_REST * state.unrest
+            jumped = has_tree and n * drift > JUMP * group.nearest and size > LONG_HEAD and not fresh
+            if not jumped:
+                fresh |= drift > 0 and group.waste >= size * (PATIENCE_AT_REST if at_rest else PATIENCE)
+            elif at_rest and state.credit > 0:
+                fresh = True
+                state.credit -= size
+            else:
+                wanted = count_up_to(heap_of(heaps, depth), np.fmin(ceiling, group.nearest) + 2 * drift)
+                allowance -= estimating * wanted
+                unready = wanted > 2 * (group.described - group.start) + LONG_HEAD
+                if allowance < 0 or (unready and state.credit <= 0):
+                    state.credit += CREDIT_PER_TREE_COST * state.tree_cost
+                    return depth
+                state.credit -= group.end - group.keyed
+            if fresh:
+                group.keyed = group.described = group.start
+                group.pivots, group.waste, group.crowded, drift = 0, 0.0, 0, 0.0
+                _keep_query(heaps, heaps.references, depth)
+            _give_keys(heaps, boxes, centres, depth)
+            search = Search(boxes, centres, scale, champions, depth, ceiling, drift, rounding)
+            measured, estimated, described = search_head(heaps, search, sift)
+            group.waste += (
+                max(measured - FREE_MEASUREMENTS, 0) + estimating * estimated + describing * described
+            )
+            group.nearest = np.fmin(ceiling, champions[depth].key)
+            state.credit -= jumped * describing * described
         if front_only and champions[depth].box >= 0:
             ceiling = np.fmin(ceiling, champions[depth].key)
-            if ceiling == 0 and key == DISTANCE:
+            if ceiling == 0 and state.key == DISTANCE:
                 break
-    return 0, len(champions)
+    return len(champions)
+
+
+ANSWER = Pinned(_answer)
 
 
 @inlined
-def _file(
-    entries: Records,
-    groups: Records,
-    blocks: Indices,
-    state: Any,
-    boxes: Records,
-    count: int,
-    divided: Records,
-    divisions: int,
-    members: int,
-    waiver: float,
-) -> int:
-    """Append the boxes that have changed group, and then the new ones, to their groups."""
-    known = state.boxes
-    for turn in range(state.divisions, divisions + count - known):
-        moved = turn < divisions
-        box = divided[turn] if moved else known + turn - divisions
-        belongs = 0 < boxes[box].violation < waiver if members == _WAIVED else is_member(boxes, box, members)
-        if not belongs or (moved and box >= known) or (members == RECORDS and boxes[box].f > state.record):
-            continue
-        depth = boxes[box].depth
-        group = groups[depth]
-        if group.size == group.room:
-            needed = state.entries + group.room + 1
-            if needed > len(entries):
-                state.divisions, state.boxes = min(turn, divisions), known if moved else box
-                return needed
-            blocks[depth, level_of(group.room + 1)] = state.entries - (group.room + 1)
-            state.entries, group.room = needed, 2 * group.room + 1
-        group.size += 1
-        entries[blocks[depth, level_of(group.size)] + group.size].box = box
-        group.least_f = min(group.least_f, boxes[box].f)
-        state.record = min(state.record, boxes[box].f)
-    state.divisions, state.boxes = divisions, count
-    return 0
+def _prefetch_head(heaps: Heaps, boxes: Records, group: Any) -> None:
+    for place in range(group.start, min(group.start + SHORT_HEAD, group.keyed)):
+        prefetch(boxes, heaps.boxes[unsigned(place)])
 
 
 @inlined
-def _keep_query(query: Array, references: Array, row: int) -> None:
-    for column in range(query.shape[1]):
-        references[row, column] = query[0, column]
+def _keep_query(heaps: Heaps, references: Array, row: int) -> None:
+    for column in range(references.shape[1]):
+        references[row, column] = heaps.query[0, column]
 
 
 @inlined
-def _refresh(heap: Heap, group: Any, references: Array, depth: int, question: Question) -> None:
-    """Key the entries that have no key yet, and drop stale ones from the root."""
-    boxes, entries, size = question.boxes, heap.entries, group.keyed
-    for node in range(size + 1, group.size + 1):
-        box = entries[place(heap, node)].box
-        prefetch(boxes, entries[place(heap, min(node + 8, group.size))].box)
-        if boxes[box].depth == depth:
-            key = key_of(boxes, question.centres, box, question.key, references, depth)
-            if size and boxes[entries[place(heap, 1)].box].depth != depth:
-                hole = remove_root(heap, size)
-            else:
-                hole = size = size + 1
-            sift_up(heap, hole, key, box)
-    while size and boxes[entries[place(heap, 1)].box].depth != depth:
-        last = entries[place(heap, size)]
-        size -= 1
-        sift_up(heap, remove_root(heap, size), last.key, last.box)
-    group.keyed = group.size = size
+def _give_keys(heaps: Heaps, boxes: Records, centres: Array, depth: int) -> None:
+    heap, entries, key = heap_of(heaps, depth), heaps.boxes, heaps.states[0].key
+    end = heap.extent.end
+    for place in range(heap.extent.keyed, end):
+        if place + 16 < end:
+            prefetch(boxes, entries[unsigned(place + 16)])
+            prefetch(centres, boxes[unsigned(entries[unsigned(place + 8)])].row)
+        box = entries[unsigned(place)]
+        if boxes[unsigned(box)].depth == depth:
+            insert(heap, key_of(boxes, centres, unsigned(box), key, heaps.references, depth), box)
+    heap.extent.end = heap.extent.keyed
 
 
 @inlined
-def _walk(
-    heap: Heap,
-    size: int,
-    depth: int,
-    question: Question,
-    drift: float,
-    rounding: float,
-    ceiling: float,
-    most: int,
-    champions: Records,
-) -> int:
-    """Visit each node that could hold the champion, and could get below the ceiling. Returns the visits."""
-    boxes, centres, key, query, scale = question
-    node, visits = 1, 0
-    while node and visits <= most:
-        descend = False
-        if node <= size:
-            entry = heap.entries[place(heap, node)]
-            least = entry.key
-            if drift > 0 and least < np.inf:
-                least -= drift + rounding * abs(least)
-            least = scaled(least, depth, scale)
-            descend = least <= champions[depth].key and not least >= ceiling
-            if descend and boxes[entry.box].depth == depth:
-                if drift > 0:
-                    least = scaled(key_of(boxes, centres, entry.box, key, query, 0), depth, scale)
-                challenge(champions, depth, entry.box, least)
-                if drift == 0:  # below are older boxes and greater keys, which only scaling can make tie
-                    descend = len(scale.sizes) > 0 and (
-                        scaled(np.nextafter(entry.key, np.inf), depth, scale) <= champions[depth].key
-                    )
-        if descend:
-            node, visits = 2 * node, visits + 1
-        else:
-            while node & 1:
-                node >>= 1
-            node += node > 0
-    return visits
-
-
-@inlined
-def _drift(group: Any, references: Array, depth: int, question: Question) -> tuple[float, float]:
+def _drift(heaps: Heaps, references: Array, row: int, least_f: float) -> tuple[float, float]:
     """The most that a key can have moved: an absolute part, which is 0 if none has, and a relative one."""
-    query = question.query
-    if question.key < MERIT:
+    query, key = heaps.query, heaps.states[0].key
+    if key < MERIT:
         return 0.0, 0.0
-    if question.key == MERIT:
-        f_min, earlier = query[0, 0], references[depth, 0]
-        magnitude = abs(f_min) + abs(earlier) + abs(group.least_f)
+    if key == MERIT:
+        f_min, earlier = query[0, 0], references[row, 0]
+        magnitude = abs(f_min) + abs(earlier) + abs(least_f)
         return (0.0 if f_min == earlier else abs(f_min - earlier) + 4 * ROUNDING * magnitude), 2 * ROUNDING
     total, moved = 0.0, False
     for axis in range(query.shape[1]):
-        gap = query[0, axis] - references[depth, axis]
+        gap = query[0, axis] - references[row, axis]
         total += gap * gap
         moved |= gap != 0
     rounding = (query.shape[1] + 2) * ROUNDING

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Records, reserve
+from ...core.arrays import Array, Indices, Records, reserve_unset
 from ...core.method import Batches
 from ...core.values import Values
 from . import boxes
-from .grid import STEPS, Grid
+from .grid import Grid
 
 MOST_BOXES = 2**31 - 1
 MOST_NUMBERS_PER_BATCH = 2**22  # with hundreds of variables, one iteration could otherwise fill the memory
+FIRST_BOXES = 256
 NO_VIOLATION = np.empty(0)
 
 
@@ -44,19 +45,19 @@ class Box(NamedTuple):
 
 
 class Partition:
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, whole: bool = True) -> None:
+        self.whole = whole  # no box comes from another process, so division k made row k of `centres`
         self.grid = grid
         self.count = 0
         self.groups = 1  # one more than the greatest depth
         self.trisections = 0  # the most that any side has had
         self.marked = 0  # the count when `mark` was last called
-        self.boxes = np.zeros(256, boxes.BOX)
-        self.raised = np.zeros((256, (grid.n + 63) // 64), np.int64)
+        self.boxes = np.zeros(FIRST_BOXES, boxes.BOX)
+        self.raised = np.zeros((FIRST_BOXES, (grid.n + 63) // 64), np.int64)
         self.centres = np.full((64, grid.n), 0.5)
         self.divided = np.zeros(256, np.int32)  # a log, from which rankings learn who changed group
         self.divisions = 0
         self.rows = 1  # of `centres` in use
-        self._own_divisions = 0
         self._sides = np.empty(grid.n, boxes.SIDE)
         self._x = np.empty(grid.n)
         self._nearly_feasible: dict[float, tuple[int, int]] = {}
@@ -79,12 +80,6 @@ class Partition:
             parents = self.take(chosen[start : start + self._boxes_per_batch])
             points = self.sample(parents)
             self.add_children(parents, appraise(points, (yield points)))
-            self._own_divisions += len(parents.sizes)
-
-    @property
-    def whole(self) -> bool:
-        """Whether the k-th division made row k of `centres`, as it does unless boxes cross processes."""
-        return self._own_divisions == self.divisions == self.rows - 1
 
     def take(self, chosen: Indices) -> Parents:
         """Shrink boxes to their middle parts, and return them as they were."""
@@ -94,30 +89,30 @@ class Partition:
             np.empty((count, self.raised.shape[1]), np.int64),
             np.empty((count, self.grid.n)),
         )
-        children, deepest, finest = boxes.take_parents(
-            self.boxes, self.raised, self.centres, self.grid.axes, chosen, *copies
+        children = boxes.copy_parents(self.boxes, self.raised, self.centres, self.grid.axes, chosen, *copies)
+        reserve_unset(self.divided, self.divisions + count)
+        deepest, finest = boxes.shrink(
+            self.boxes, self.raised, chosen, copies[0], self.divided, self.divisions
         )
         self.groups = max(self.groups, deepest + 1)
         self.trisections = max(self.trisections, finest)
-        reserve(self.divided, self.divisions + count)
-        self.divided[self.divisions : self.divisions + count] = chosen
         self.divisions += count
         return Parents(*copies, children)
 
     def sample(self, parents: Parents) -> Array:
         points = np.empty((parents.children, self.grid.n))
-        boxes.sample_sides(*parents[:3], self.grid.axes, STEPS, self._x, points)
+        boxes.sample_sides(*parents[:3], self.grid.axes, self._x, points)
         return points
 
     def add_children(self, parents: Parents, found: Appraisal) -> None:
         count, rows = self.count + parents.children, self.rows + len(parents.sizes)
         if count > MOST_BOXES:
             raise MemoryError(f"a partition holds at most {MOST_BOXES:,} boxes")
-        reserve(self.boxes, count)
-        reserve(self.raised, count)
-        reserve(self.centres, rows)
+        reserve_unset(self.boxes, count)
+        reserve_unset(self.raised, count)
+        reserve_unset(self.centres, rows)
         stored = self.boxes, self.raised, self.centres, self.count, self.rows
-        boxes.create_children(*stored, *parents[:3], self.grid.axes, STEPS, *found, self._sides)
+        boxes.create_children(*stored, *parents[:3], self.grid.axes, *found, self._sides)
         self.count, self.rows = count, rows
 
     def box(self, box: int) -> Box:

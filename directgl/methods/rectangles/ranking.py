@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Records
+from ...core.arrays import Array, Records, unsigned
 from ...core.compiling import inlined, kernel
 from .boxes import distance
 from .partition import Partition
@@ -85,9 +85,14 @@ def _scan(
     if blank:
         clear(champions)
     for box in range(count):
-        if is_member(boxes, box, members):
+        if is_member(boxes[box], members):
             depth = boxes[box].depth
-            challenge(champions, depth, box, scaled(key_of(boxes, centres, box, key, query, 0), depth, scale))
+            challenge(
+                champions,
+                depth,
+                box,
+                scaled(key_of(boxes, centres, unsigned(box), key, query, 0), depth, scale),
+            )
 
 
 @inlined
@@ -104,8 +109,8 @@ def challenge(champions: Records, depth: int, box: int, key: float) -> None:
 
 
 @inlined
-def is_member(boxes: Records, box: int, members: int) -> bool:
-    return members == ALL or (boxes[box].violation == 0) == (members in (FEASIBLE, RECORDS))
+def is_member(box: Any, members: int) -> bool:
+    return members == ALL or (box.violation == 0) == (members in (FEASIBLE, RECORDS))
 
 
 @inlined

@@ -20,7 +20,7 @@ def fronts(first: Records, second: Records, retired: int) -> Indices:
     Boxes of depth `retired` cannot be divided.
     """
     chosen = np.empty(len(first) + len(second), np.int64)
-    return chosen[: _fronts(first[:retired], second[:retired], chosen)]
+    return chosen[: merge_fronts(first[:retired], second[:retired], chosen)]
 
 
 def every_champion(champions: Records, retired: int) -> Indices:
@@ -41,7 +41,7 @@ def least(champions: Records, ties: int) -> tuple[int, float]:
 
 
 @kernel
-def _fronts(first: Records, second: Records, chosen: Indices) -> int:
+def merge_fronts(first: Records, second: Records, chosen: Indices) -> int:
     count, first_key, second_key = 0, np.nan, np.nan
     end = len(chosen)
     for depth in range(len(first)):

@@ -5,13 +5,15 @@ box that was divided, so a node is skipped when that box is farther than the nea
 least as large as its largest leaf. Cut k, over all divisions, made boxes 2k + 1 and 2k + 2.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ...core.arrays import Array, Records, reserve
-from ...core.compiling import inlined, kernel
-from ...core.prefetch import prefetch
+from ...core.arrays import Array, Indices, Records, reserve_unset, unsigned
+from ...core.compiling import Pinned, for_bounds, inlined, kernel
+from ...core.intrinsics import lesser, prefetch
 from .boxes import distance
-from .grid import STEPS, step_at
+from .grid import step_at
 from .partition import Partition
 from .ranking import challenge
 
@@ -24,6 +26,7 @@ NODE = np.dtype(
         ("cuts", "i4"),
         ("above", "i4"),
         ("again", "i4"),  # the node that divides the middle part, or 0
+        ("opened", "i4"),  # no box of a later cut has been divided, nor the middle part unless this is all
         ("shallowest", "i4"),  # the least depth of a leaf below
     ]
 )
@@ -33,48 +36,55 @@ DRIFT_OF_CENTRES = 4e-15  # rounding can move a centre this far from where exact
 ROUNDING = 8 * np.finfo(float).eps
 
 
-class Tree:
-    def __init__(self, partition: Partition) -> None:
-        self._partition = partition
-        self._nodes = np.zeros(256, NODE)
-        self._cuts = np.zeros((256, 3), np.int32)
-        self._stack = np.empty(0, VISIT)
-        self._reach = np.empty(0)
-        self._linked = 0
+class Tree(NamedTuple):
+    nodes: Records
+    cuts: Records
+    stack: Records
+    reach: Array
+    linked: Indices  # one: how many divisions have nodes
 
-    def search(self, anchor: Array, first_depth: int, champions: Records) -> int:
-        """Complete the front from `first_depth` on, and return the number of nodes visited."""
-        partition = self._partition
-        reserve(self._nodes, partition.divisions + 1)
-        reserve(self._cuts, partition.count // 2)
-        reserve(self._reach, len(champions))
-        reserve(self._stack, min(partition.divisions, len(champions) * 2 * partition.grid.n + 1))
-        boxes = partition.boxes, partition.centres, partition.count, partition.divided
-        news = self._linked, partition.divisions
-        self._linked = partition.divisions
-        work = self._stack, self._reach
-        return _search(self._nodes, self._cuts, *boxes, *news, *work, STEPS, anchor, first_depth, champions)
+
+def empty_tree() -> Tree:
+    return Tree(
+        np.zeros(1, NODE), np.empty((1, 3), np.int32), np.empty(0, VISIT), np.empty(0), np.zeros(1, np.int64)
+    )
+
+
+def search(tree: Tree, partition: Partition, anchor: Array, first_depth: int, champions: Records) -> int:
+    """Complete the front from `first_depth` on, and return the number of nodes visited."""
+    reserve_unset(tree.nodes, partition.divisions + 1)
+    reserve_unset(tree.cuts, partition.count // 2)
+    reserve_unset(tree.reach, len(champions))
+    reserve_unset(tree.stack, len(champions) * 2 * partition.grid.n + 1)
+    stored = partition.boxes, partition.centres, partition.count, partition.divided, partition.divisions
+    return SEARCH.call(tree, *stored, anchor, first_depth, champions)
 
 
 @kernel
 def _search(
-    nodes: Records,
-    cuts: Records,
+    tree: Tree,
     boxes: Records,
     centres: Array,
     count: int,
     divided: Records,
-    linked: int,
     divisions: int,
-    stack: Records,
-    reach: Array,
-    steps: Array,
     anchor: Array,
     first_depth: int,
     champions: Records,
 ) -> int:
-    for division in range(linked, divisions):
+    """Returns -1 for want of room."""
+    nodes, cuts, stack, reach, linked = tree
+    tallest = len(champions) * 2 * centres.shape[1] + 1
+    if (
+        len(nodes) <= divisions
+        or len(cuts) < count // 2
+        or len(reach) < len(champions)
+        or len(stack) < tallest
+    ):
+        return -1
+    for division in range(linked[0], divisions):
         _link(nodes, cuts, boxes, count, division + 1, divided[division])
+    linked[0] = divisions
     # reach[depth] is the squared distance beyond which a box of that depth cannot be on the front.
     rounding = (centres.shape[1] + 4) * ROUNDING
     nearest = np.inf
@@ -85,7 +95,7 @@ def _search(
 
     def consider(box: int, depth: int) -> None:
         if depth >= first_depth:
-            length = distance(boxes, centres, box, anchor, 0)
+            length = distance(boxes, centres, unsigned(box), anchor, 0)
             challenge(champions, depth, box, length)
             _shorten(reach, len(champions), depth, length, rounding)
 
@@ -95,19 +105,20 @@ def _search(
         height -= 1
         row, gap = stack[height].node, stack[height].gap
         node = nodes[row]
-        depth, shallowest, floor = node.depth, node.shallowest, height
+        depth, shallowest, floor = np.int64(node.depth), node.shallowest, height
         if gap > reach[shallowest]:
             continue
         visits += 1
         prefetch(cuts, node.first_cut)
         prefetch(nodes, node.again)
-        step, to_centre = step_at(steps, node.level), 0.0
-        for axis in range(centres.shape[1]):
-            to_centre += (anchor[0, axis] - centres[row, axis]) ** 2
+        step = step_at(node.level)
+        to_centre, widest = _offsets(anchor, centres, unsigned(row))
         to_centre *= 1 - rounding
+        to_any_part = to_centre - widest * widest + _beyond(max(widest - step, 0.0), 0)
+        opened = node.first_cut + node.opened
         for cut in range(node.first_cut, node.first_cut + node.cuts):
             depth += 1
-            if gap > reach[max(depth, shallowest)]:
+            if (gap if cut < opened else max(gap, to_any_part)) > reach[unsigned(max(depth, shallowest))]:
                 break
             axis = cuts[cut, AXIS]
             offset = anchor[0, axis] - centres[row, axis]
@@ -118,16 +129,30 @@ def _search(
                     inner, along = cuts[cut, side], offset + (step if side == LEFT else -step)
                     if inner:
                         inner_gap = other_axes + _beyond(along, 0.5 * step)
-                        height = _push(stack, floor, height, nodes, reach, inner, inner_gap)
+                        height = _push(stack, floor, height, nodes, centres, reach, inner, inner_gap)
                     elif beside + _beyond(along, 0) <= reach[depth]:
                         consider(2 * cut + 1 + side, depth)
             gap = other_axes + _beyond(offset, 0.5 * step)
         else:
             if node.again:
-                height = _push(stack, floor, height, nodes, reach, node.again, gap)
+                height = _push(stack, floor, height, nodes, centres, reach, node.again, gap)
             elif to_centre <= reach[depth]:
-                consider(node.box, depth)
+                consider(np.int64(node.box), depth)
     return visits
+
+
+SEARCH = Pinned(_search)
+
+
+@for_bounds
+def _offsets(anchor: Array, centres: Array, row: int) -> tuple[float, float]:
+    """The squared distance to a centre, and the greatest along one axis."""
+    total = widest = 0.0
+    for axis in range(centres.shape[1]):
+        offset = abs(anchor[0, axis] - centres[row, axis])
+        total += offset * offset
+        widest = lesser(widest, -offset)
+    return total, -widest
 
 
 @inlined
@@ -153,11 +178,19 @@ def _shorten(reach: Array, groups: int, depth: int, length: float, rounding: flo
 
 @inlined
 def _push(
-    stack: Records, floor: int, height: int, nodes: Records, reach: Array, node: int, gap: float
+    stack: Records,
+    floor: int,
+    height: int,
+    nodes: Records,
+    centres: Array,
+    reach: Array,
+    node: int,
+    gap: float,
 ) -> int:
     """Push a node if it is within reach, keeping the nearest of those above `floor` on top."""
     if gap > reach[nodes[node].shallowest]:
         return height
+    prefetch(centres, node)
     place = height
     while place > floor and stack[place - 1].gap < gap:
         stack[place] = stack[place - 1]
@@ -169,10 +202,10 @@ def _push(
 @inlined
 def _link(nodes: Records, cuts: Records, boxes: Records, count: int, row: int, box: int) -> None:
     node = nodes[row]
-    node.box = box
+    node.box, node.again, node.above, node.level, node.depth, node.opened = box, 0, 0, 0, 0, 0
     node.first_cut = cut = nodes[row - 1].first_cut + nodes[row - 1].cuts
     while 2 * cut + 1 < count and boxes[2 * cut + 1].row == row:
-        cuts[cut, AXIS] = boxes[2 * cut + 1].axis
+        cuts[cut, LEFT], cuts[cut, RIGHT], cuts[cut, AXIS] = 0, 0, boxes[2 * cut + 1].axis
         cut += 1
     node.cuts, node.shallowest = cut - node.first_cut, 1
     if row == 1:
@@ -186,6 +219,7 @@ def _link(nodes: Records, cuts: Records, boxes: Records, count: int, row: int, b
     else:
         above, cuts[cut, side] = boxes[box].row, row
         turns = cut - nodes[above].first_cut + 1
+    nodes[above].opened = max(nodes[above].opened, turns)
     node.above, node.depth = above, nodes[above].depth + turns
     node.level, node.shallowest = nodes[above].level + (turns == nodes[above].cuts), node.depth + 1
     while above and nodes[above].shallowest == node.depth:

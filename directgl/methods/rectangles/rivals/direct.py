@@ -10,6 +10,7 @@ from ....core.arrays import Array, Indices
 from ....core.limits import EXHAUSTED, Status, Stop
 from ....core.method import Event, Options, Steps, Task
 from ....core.record import Point
+from .. import division
 from ..base import RectangleMethod, RectangleOptions
 from ..grid import UNLIMITED
 from . import express, hull
@@ -68,7 +69,7 @@ class Direct(RectangleMethod):
             yield Event.ITERATION
         while going:
             wait -= 1
-            if wait < 0 and self._relays and len(self.chosen) <= express.MOST_BOXES_PER_STEP:
+            if wait < 0 and self._relays and len(self.chosen) <= division.MOST_BOXES_PER_STEP:
                 accepted = yield from self._relay()
                 wait = patience = 0 if accepted else 2 * patience + 1
                 going = len(self.chosen) > 0
@@ -124,7 +125,7 @@ class Direct(RectangleMethod):
         try:
             yield relay
         finally:
-            self.note_choice(*express.finish(relay, partition))
+            self.note_choice(*division.hand_back(relay.state.division, partition))
         return partition.count > before
 
     def _small_enough(self) -> Stop | None:

@@ -52,7 +52,7 @@ def split(tree: Tree, parent: int, first: int, stop: int) -> None:
         branch = tree.branches[number]
         branch.above, branch.side, branch.axis = leaves[parent].above, leaves[parent].side, boxes[left].axis
         branch.middle = _coordinate(tree, parent, branch.axis)
-        branch.step = step_at(STEPS, boxes[parent].level - 1)
+        branch.step = step_at(boxes[parent].level - 1)
         if branch.above != TOP:
             tree.branches[branch.above].parts[branch.side] = number
         for side, box in enumerate((left, parent, left + 1)):

@@ -1,0 +1,95 @@
+"""A partition as compiled code sees it, for methods that run whole iterations in one step of a `Relay`.
+
+Between steps the next boxes are chosen but still whole, just as between ordinary iterations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, Indices, Records, reserve_unset
+from ...core.compiling import inlined
+from .boxes import PARENT, SIDE, copy_parents, create_children, sample_sides, shrink
+from .partition import Partition
+
+MOST_BOXES_PER_STEP = 256  # beyond that, Python's share of an iteration no longer shows
+_MOST_NUMBERS_PER_STEP = 2**18
+TALLY = np.dtype(
+    [(name, "i8") for name in ("count", "rows", "divisions", "groups", "trisections", "chosen", "leader")]
+)
+
+
+class Division(NamedTuple):
+    tally: Records  # one
+    boxes: Records
+    raised: Records
+    centres: Array
+    divided: Records
+    axes: Records
+    chosen: Indices
+    parents: Records
+    parent_raised: Records
+    parent_centres: Array
+    sides: Records
+    x: Array
+
+
+def prepare(partition: Partition, chosen: Indices) -> tuple[Division, Array]:
+    """A division whose boxes will be listed in `chosen`, and room for a batch."""
+    n = partition.grid.n
+    most = max(min(MOST_BOXES_PER_STEP, _MOST_NUMBERS_PER_STEP // (2 * n * n)), 2)
+    stored = partition.boxes, partition.raised, partition.centres, partition.divided, partition.grid.axes
+    parents = (
+        np.empty(most, PARENT),
+        np.empty((most, partition.raised.shape[1]), np.int64),
+        np.empty((most, n)),
+    )
+    division = Division(np.empty(1, TALLY), *stored, chosen, *parents, np.empty(n, SIDE), np.empty(n))
+    return division, np.empty((2 * n * most, n))
+
+
+def take_over(division: Division, partition: Partition, chosen: int, leader: int) -> None:
+    """Copy the partition's counts, and make room for a step or more."""
+    most = len(division.parents)
+    for by_box in (partition.boxes, partition.raised):
+        reserve_unset(by_box, partition.count + 2 * partition.grid.n * most)
+    reserve_unset(partition.centres, partition.rows + most)
+    reserve_unset(partition.divided, partition.divisions + most)
+    counts = partition.count, partition.rows, partition.divisions, partition.groups, partition.trisections
+    division.tally[0] = *counts, chosen, leader
+
+
+def hand_back(division: Division, partition: Partition) -> tuple[int, int]:
+    """Bring the partition's counts up to date. Returns how many boxes are chosen, and the best of all."""
+    count, rows, divisions, partition.groups, partition.trisections, chosen, leader = division.tally.item(0)
+    partition.count, partition.rows, partition.divisions = count, rows, divisions
+    return chosen, leader
+
+
+@inlined
+def propose(division: Division, points: Array) -> int:
+    """Write the points that divide the chosen boxes and return how many, or return 0 for want of room."""
+    tally, boxes, raised, centres, divided, axes = division[:6]
+    due = division.chosen[: tally[0].chosen]
+    if len(due) > min(
+        len(division.parents), len(centres) - tally[0].rows, len(divided) - tally[0].divisions
+    ) or tally[0].count + 2 * len(axes) * len(due) > min(len(boxes), len(raised)):
+        return 0
+    parents = division.parents[: len(due)], division.parent_raised, division.parent_centres
+    children = copy_parents(boxes, raised, centres, axes, due, *parents)
+    sample_sides(*parents, axes, division.x, points)
+    return children
+
+
+@inlined
+def divide(division: Division, f: Array) -> None:
+    """Divide the boxes that were proposed, whose points have these values."""
+    tally, boxes, raised = division.tally[0], division.boxes, division.raised
+    due = division.chosen[: tally.chosen]
+    parents = division.parents[: len(due)], division.parent_raised, division.parent_centres
+    deepest, finest = shrink(boxes, raised, due, parents[0], division.divided, tally.divisions)
+    stored = boxes, raised, division.centres, tally.count, tally.rows
+    tally.count = create_children(*stored, *parents, division.axes, f, f[:0], f, division.sides)
+    tally.rows += len(due)
+    tally.divisions += len(due)
+    tally.groups, tally.trisections = max(tally.groups, deepest + 1), max(tally.trisections, finest)

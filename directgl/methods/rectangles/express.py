@@ -1,0 +1,156 @@
+"""Whole iterations of DIRECT-G, -L and -GL as one compiled step. In two variables, Python's share of an
+ordinary iteration is as large as all the rest.
+
+A step that lacks room gives up, and the method's own code selects again. Asking a ranking twice does no harm.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Array, Indices, Records, reserve
+from ...core.compiling import Pinned, inlined, kernel
+from ...core.intrinsics import call_at
+from ...core.relay import Relay
+from . import division
+from .boxes import locate
+from .division import Division
+from .filing import Heaps, reserve_groups
+from .heads import SIFT
+from .heaps import ANSWER, FEW_BOXES, VISIT, HeapRanking
+from .ranking import CHAMPION, UNSCALED, Scale
+from .selection import SHALLOWEST, least, merge_fronts
+from .tree import SEARCH, Tree
+
+PLAN = np.dtype(
+    [
+        ("by_value", "?"),  # which fronts are divided
+        ("by_distance", "?"),
+        ("retired", "i8"),
+        ("answer", "i8"),  # by their addresses, these two need not be compiled a second time
+        ("search", "i8"),  # 0 until it has been needed
+        ("sift", "i8"),
+        ("f_min", "f8"),
+    ]
+)
+_NO_VALUES, _NO_CONSTRAINTS = np.empty(0), np.empty((0, 0))
+
+
+class State(NamedTuple):
+    plans: Records  # one
+    division: Division
+    values: Heaps
+    distances: Heaps
+    tree: Tree
+    unscaled: Scale
+    value_champions: Records
+    nearest: Records
+    anchor: Array  # GL's, which lags
+    best_centre: Array
+    best_x: Array
+
+
+class Express:
+    """With both fronts it is GL, and with one it divides by age."""
+
+    def __init__(self, values: HeapRanking, distances: HeapRanking | None, by_value: bool) -> None:
+        self._partition = partition = values.partition
+        self._near = near = distances or values
+        divider, points = division.prepare(partition, np.empty(0, np.int64))
+        plans = np.array(
+            [(by_value, distances is not None, partition.grid.full_depth, ANSWER.address, 0, 0, 0)], PLAN
+        )
+        champions = np.empty(0, CHAMPION), np.empty(0, CHAMPION)
+        self.state = State(
+            plans,
+            divider,
+            values.heaps,
+            near.heaps,
+            near.tree,
+            UNSCALED,
+            *champions,
+            *np.empty((3, partition.grid.n)),
+        )
+        self.relay = Relay(_step, self.state, points, 0)
+
+    def start(self, anchor: Array) -> None:
+        """Make the first batch. Its count is 0 if it is too large."""
+        state, groups = self.state, self._partition.groups + self._partition.grid.n
+        for heaps in (state.values, state.distances):
+            reserve_groups(heaps, groups)
+        reserve(state.value_champions, groups)
+        reserve(state.nearest, groups)
+        reserve(state.division.chosen, 2 * len(state.nearest))
+        division.take_over(state.division, self._partition, 0, -1)
+        state.anchor[:] = anchor
+        state.plans["search"], state.plans["sift"] = SEARCH.address, SIFT.address
+        self.step(_NO_VALUES)
+        self.relay.address = _STEP.address
+
+    def step(self, f: Array) -> None:
+        relay = self.relay
+        relay.count = _STEP.call(self.state, np.ascontiguousarray(f, float), _NO_CONSTRAINTS, relay.points)
+
+    def catch_up(self) -> int:
+        """Bring the partition up to date, and return the incumbent's box as of the last whole step."""
+        return division.hand_back(self.state.division, self._partition)[1]
+
+
+@kernel
+def _step(state: State, f: Array, c: Array, points: Array) -> int:
+    plan, divider, tally = state.plans[0], state.division, state.division.tally[0]
+    division.divide(divider, f)
+    groups = tally.groups
+    if groups > min(len(state.nearest), len(state.values.groups), len(state.distances.groups)):
+        return 0
+    by_value, nearest = state.value_champions[:groups], state.nearest[: groups * plan.by_distance]
+    stored = divider.boxes, divider.centres, tally.count, divider.divided, tally.divisions
+    if (
+        call_at(
+            plan.answer,
+            groups,
+            state.values,
+            (*stored, state.unscaled, False, False, plan.sift, by_value, True),
+        )
+        < 0
+    ):
+        return 0
+    tally.leader, plan.f_min = least(by_value, SHALLOWEST)
+    locate(divider.boxes, divider.centres, divider.axes, tally.leader, state.best_centre, state.best_x)
+    both = plan.by_value and plan.by_distance
+    if plan.by_distance:
+        heaps = state.distances
+        for axis in range(len(state.anchor)):
+            heaps.query[0, axis] = state.anchor[axis] if both else state.best_centre[axis]
+        question = state.unscaled, True, tally.count > FEW_BOXES, plan.sift, nearest, True
+        unsearched = call_at(plan.answer, groups, heaps, stored + question)
+        if unsearched < 0 or (unsearched < groups and not plan.search):
+            return 0
+        if unsearched < groups:
+            visits = call_at(plan.search, groups, state.tree, (*stored, heaps.query, unsearched, nearest))
+            if visits < 0:
+                return 0
+            heaps.states[0].tree_cost = VISIT * visits
+    first, second = by_value[: plan.retired * plan.by_value], nearest[: plan.retired]
+    tally.chosen = merge_fronts(
+        first if plan.by_value else second, second[: plan.retired * both], divider.chosen
+    )
+    if not both:
+        _sort(divider.chosen[: tally.chosen])
+    count = division.propose(divider, points)
+    for axis in range(len(state.anchor) if count else 0):
+        state.anchor[axis] = state.best_centre[axis]
+    return count
+
+
+_STEP = Pinned(_step)
+
+
+@inlined
+def _sort(boxes: Indices) -> None:
+    for end in range(1, len(boxes)):
+        box, place = boxes[end], end
+        while place and boxes[place - 1] > box:
+            boxes[place] = boxes[place - 1]
+            place -= 1
+        boxes[place] = box
