@@ -12,7 +12,7 @@ Records = NDArray[Any]
 
 # Compiled code tests every signed index for wrapping around, which slows hot loops and stops vectorising.
 unsigned: Any = np.uintp
-
+wide: Any = np.int64  # or a function would be compiled once more for each narrower type that it is given
 
 COPIED_BYTES = 2**22  # the allocator may copy an array to grow it, unless it is large
 

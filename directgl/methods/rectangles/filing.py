@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Records, reserve, reserve_unset, unsigned
+from ...core.arrays import Array, Indices, Records, reserve, reserve_unset, unsigned, wide
 from ...core.compiling import inlined, kernel
 from .heap import BLOCK, EXTENT, MOST_PIVOTS, PIVOT, Heap, relocate
 from .ranking import DISTANCE, RECORDS, is_member
@@ -120,7 +120,7 @@ def file_news(heaps: Heaps, boxes: Records, count: int, divided: Records, divisi
                 state.divisions, state.boxes = min(turn, divisions), known if moved else box
                 state.record = record
                 return room
-            relocate(heap_of(heaps, np.int64(found.depth)), state.entries)
+            relocate(heap_of(heaps, wide(found.depth)), state.entries)
             group.limit = state.entries = state.entries + room
         heaps.boxes[unsigned(group.end)] = box
         group.end += 1

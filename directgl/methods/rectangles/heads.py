@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ...core.arrays import Array, Records, unsigned
+from ...core.arrays import Array, Records, unsigned, wide
 from ...core.compiling import Pinned, inlined, kernel
 from ...core.intrinsics import call_at
 from .bearings import FAR, describe, estimate
@@ -43,7 +43,7 @@ def search_head(heaps: Heaps, search: Search, sift: int) -> tuple[int, int, int]
     reshaped = most > 2 * SHORT_HEAD and (most > group.crowded or group.searches > OLD_HEAD)
     if reshaped:
         most, group.searches = SHORT_HEAD, 0
-    measured = estimated = described = np.int64(0)
+    measured = estimated = described = wide(0)
     while True:
         stop = cut_head(heap, first, most)
         if sift and key >= DISTANCE and search.drift > 0 and stop - group.start > LONG_HEAD:
@@ -74,7 +74,7 @@ def _read(heaps: Heaps, search: Search, first: int, stop: int) -> int:
         first += first == heap.extent.start
         remove(heap, best)
     if search.drift == 0 and len(search.scale.sizes) == 0:
-        challenge(search.champions, depth, np.int64(heap.boxes[unsigned(best)]), heap.keys[unsigned(best)])
+        challenge(search.champions, depth, wide(heap.boxes[unsigned(best)]), heap.keys[unsigned(best)])
         return 0
     measured = 0
     for turn in range(first - 1, stop):
@@ -127,7 +127,7 @@ def _measure(heaps: Heaps, search: Search, box: int) -> bool:
     if search.boxes[unsigned(box)].depth != search.depth:
         return False
     key = key_of(search.boxes, search.centres, unsigned(box), heaps.states[0].key, heaps.query, 0)
-    challenge(search.champions, search.depth, np.int64(box), scaled(key, search.depth, search.scale))
+    challenge(search.champions, search.depth, wide(box), scaled(key, search.depth, search.scale))
     return True
 
 

@@ -73,7 +73,8 @@ class HeapRanking(Ranking):
         # So the waived boxes challenge the champions from heaps of their own, and no other key changes.
         if waiver not in self._waived:
             self._waived = dict([*self._waived.items()][-1:])
-        self._waived[waiver] = self._waived.pop(waiver, None) or HeapRanking(self.partition, MERIT, WAIVED)
+            self._waived[waiver] = HeapRanking(self.partition, MERIT, WAIVED)
+        self._waived[waiver] = self._waived.pop(waiver)  # as the latest
         return self._waived[waiver]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Records, reserve_unset, unsigned
+from ...core.arrays import Array, Indices, Records, reserve_unset, unsigned, wide
 from ...core.compiling import Pinned, for_bounds, inlined, kernel
 from ...core.intrinsics import lesser, prefetch
 from .boxes import distance
@@ -105,7 +105,7 @@ def _search(
         height -= 1
         row, gap = stack[height].node, stack[height].gap
         node = nodes[row]
-        depth, shallowest, floor = np.int64(node.depth), node.shallowest, height
+        depth, shallowest, floor = wide(node.depth), node.shallowest, height
         if gap > reach[shallowest]:
             continue
         visits += 1
@@ -137,7 +137,7 @@ def _search(
             if node.again:
                 height = _push(stack, floor, height, nodes, centres, reach, node.again, gap)
             elif to_centre <= reach[depth]:
-                consider(np.int64(node.box), depth)
+                consider(wide(node.box), depth)
     return visits
 
 

@@ -1,4 +1,4 @@
-"""Whole iterations of DIRECT as one compiled step, for a `Relay`. DIRECT-l may average three points in each."""
+"""Whole iterations of DIRECT as one compiled step, for a `Relay`. DIRECT-l's may have just 3 points."""
 
 from typing import NamedTuple
 

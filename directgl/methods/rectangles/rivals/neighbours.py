@@ -11,7 +11,7 @@ import numpy as np
 from ....core.arrays import Array, Indices, Records
 from ....core.compiling import inlined, kernel
 from ..boxes import is_raised
-from ..grid import STEPS, step_at
+from ..grid import STEPS
 
 TOP = -1  # what is above the first cut
 BRANCH = np.dtype(
@@ -140,6 +140,5 @@ def _coordinate(tree: Tree, box: int, axis: int) -> float:
 
 @inlined
 def _reach(tree: Tree, box: int, axis: int) -> float:
-    return step_at(
-        REACH, min(tree.boxes[box].level + is_raised(tree.raised, box, axis), tree.axes[axis].cuts)
-    )
+    level = min(tree.boxes[box].level + is_raised(tree.raised, box, axis), tree.axes[axis].cuts)
+    return REACH[min(level, len(REACH) - 1)]
