@@ -15,7 +15,8 @@ LB, UB = [-2, -2], [2, 2]
 
 
 def rosenbrock(x):
-    return 100 * (x[..., 1] - x[..., 0] ** 2) ** 2 + (1 - x[..., 0]) ** 2
+    # Not ** 2, which may round a scalar and an array differently.
+    return 100 * np.square(x[..., 1] - np.square(x[..., 0])) + np.square(1 - x[..., 0])
 
 
 def in_circle(x):

@@ -17,6 +17,10 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+def costs(results):
+    return sorted((row.problem, row.cost) for row in bench.read(results))  # workers finish in any order
+
+
 @pytest.mark.parametrize(
     ("words", "name"),
     [(f"{SOLVE} -o", "out.mat"), ("plot partition Branin --maxfev 20 -o", "out.svg"), ("compat", "folder")],
@@ -42,7 +46,7 @@ def test_a_benchmark_goes_on_once_there_is_room(room, tmp_path):
     kept = bench.read(path)
     assert command(words, path).status == 0
     assert bench.read(path)[: len(kept)] == kept
-    assert [row.cost for row in bench.read(path)] == [row.cost for row in bench.read(tmp_path / "whole.csv")]
+    assert costs(path) == costs(tmp_path / "whole.csv")
 
 
 @pytest.mark.parametrize("room", [0, 10, 100, 2000])

@@ -11,7 +11,7 @@ import numpy as np
 from ....core.arrays import Array, Indices, Records
 from ....core.compiling import inlined, kernel
 from ..boxes import is_raised
-from ..grid import STEPS
+from ..grid import STEPS, step_at
 
 TOP = -1  # what is above the first cut
 BRANCH = np.dtype(
