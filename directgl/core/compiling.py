@@ -60,9 +60,10 @@ def _compile(function: Function, **options: Any) -> Function:
     # No fastmath: ties decide real runs, so the order of operations is part of each method.
     options.update(error_model="numpy", nogil=True, no_cfunc_wrapper=options.get("_nrt") is False)
     try:
-        return cast(Function, _adapted(numba.njit(cache=True, **options)(function)))
+        dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+        dispatcher = numba.njit(**options)(function)
+    return cast(Function, _adapted(dispatcher))
 
 
 def _adapted(dispatcher: Any) -> Any:

@@ -3,11 +3,10 @@
 from time import perf_counter
 from typing import Any
 
-import numba
 import numpy as np
 
 from ..core.arrays import Array, Indices
-from ..core.compiling import address_of, kernel
+from ..core.compiling import Pinned, kernel
 from ..core.intrinsics import call_at
 from ..core.memo import Memo
 from ..core.point_table import Table, enter
@@ -26,6 +25,7 @@ class CompiledRunner:
     def __init__(self, model: Model) -> None:
         objective = model.objective
         self._objective = scalar_address(objective.function, objective.args), objective.args
+        self._steps: dict[Any, Pinned] = {}  # a method may make many relays of one step
         self._size = 4
 
     @staticmethod
@@ -42,11 +42,7 @@ class CompiledRunner:
         else:
             table, points, f, start = memo.lend(size)
         scratch = np.empty(n), np.empty(most), np.empty((most, 0))
-        if not relay.address:
-            step: Any = relay.step
-            signature = tuple(map(numba.typeof, (relay.state, scratch[1], scratch[2], relay.points)))
-            step.compile(signature)
-            relay.address = address_of(step.overloads[signature])
+        relay.address = relay.address or self._address(relay, *scratch[1:])
 
         began = perf_counter()
         method = relay.address, relay.state, relay.points, relay.count
@@ -61,6 +57,12 @@ class CompiledRunner:
             return Leg(points[:stop], f[:stop], ends[:done])
         memo.take_back(stop)
         return Leg(points[start:stop].copy(), f[start:stop].copy(), ends[:done] - start)
+
+    def _address(self, relay: Relay, f: Array, c: Array) -> int:
+        step = self._steps.setdefault(relay.step, Pinned(relay.step))
+        if not step.address:
+            step.prepare(relay.state, f, c, relay.points)
+        return step.address
 
 
 @kernel

@@ -71,9 +71,9 @@ def propose(division: Division, points: Array) -> int:
     """Write the points that divide the chosen boxes and return how many, or return 0 for want of room."""
     tally, boxes, raised, centres, divided, axes = division[:6]
     due = division.chosen[: tally[0].chosen]
-    if len(due) > min(
-        len(division.parents), len(centres) - tally[0].rows, len(divided) - tally[0].divisions
-    ) or tally[0].count + 2 * len(axes) * len(due) > min(len(boxes), len(raised)):
+    parents_left = min(len(division.parents), len(centres) - tally[0].rows, len(divided) - tally[0].divisions)
+    boxes_left = min(len(boxes), len(raised)) - tally[0].count
+    if len(due) > parents_left or 2 * len(axes) * len(due) > boxes_left:
         return 0
     parents = division.parents[: len(due)], division.parent_raised, division.parent_centres
     children = copy_parents(boxes, raised, centres, axes, due, *parents)

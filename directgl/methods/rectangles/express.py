@@ -27,7 +27,7 @@ PLAN = np.dtype(
         ("by_value", "?"),  # which fronts are divided
         ("by_distance", "?"),
         ("retired", "i8"),
-        ("answer", "i8"),  # by their addresses, these two need not be compiled a second time
+        ("answer", "i8"),  # by their addresses, these three need not be compiled a second time
         ("search", "i8"),  # 0 until it has been needed
         ("sift", "i8"),
         ("f_min", "f8"),
@@ -55,7 +55,7 @@ class Express:
 
     def __init__(self, values: HeapRanking, distances: HeapRanking | None, by_value: bool) -> None:
         self._partition = partition = values.partition
-        self._near = near = distances or values
+        near = distances or values
         divider, points = division.prepare(partition, np.empty(0, np.int64))
         plans = np.array(
             [(by_value, distances is not None, partition.grid.full_depth, ANSWER.address, 0, 0, 0)], PLAN
@@ -105,15 +105,8 @@ def _step(state: State, f: Array, c: Array, points: Array) -> int:
         return 0
     by_value, nearest = state.value_champions[:groups], state.nearest[: groups * plan.by_distance]
     stored = divider.boxes, divider.centres, tally.count, divider.divided, tally.divisions
-    if (
-        call_at(
-            plan.answer,
-            groups,
-            state.values,
-            (*stored, state.unscaled, False, False, plan.sift, by_value, True),
-        )
-        < 0
-    ):
+    question = state.unscaled, False, False, plan.sift, by_value, True
+    if call_at(plan.answer, groups, state.values, stored + question) < 0:
         return 0
     tally.leader, plan.f_min = least(by_value, SHALLOWEST)
     locate(divider.boxes, divider.centres, divider.axes, tally.leader, state.best_centre, state.best_x)

@@ -82,7 +82,8 @@ def reserve_groups(heaps: Heaps, groups: int) -> None:
 
 
 def reserve_entries(heaps: Heaps, more: int) -> None:
-    used = _close_gaps(*heaps[-6:-3], heaps.pivots, heaps.groups, np.argsort(heaps.groups["start"]))
+    by_start = np.argsort(heaps.groups["start"])
+    used = _close_gaps(heaps.keys, heaps.boxes, heaps.bearings, heaps.pivots, heaps.groups, by_start)
     blocks = max(used + max(more, used // 2), heaps.states["room"][0]) // BLOCK + 1
     heaps.states["entries"], heaps.states["room"] = used, blocks * BLOCK
     reserve_unset(heaps.keys, blocks * BLOCK)

@@ -71,11 +71,10 @@ class HeapRanking(Ranking):
     def _waived_under(self, waiver: float) -> "HeapRanking":
         # The waiver can swing between two values at every iteration, but it only ever lowers a merit, to f.
         # So the waived boxes challenge the champions from heaps of their own, and no other key changes.
-        if waiver not in self._waived:
-            self._waived = dict([*self._waived.items()][-1:])
-            self._waived[waiver] = HeapRanking(self.partition, MERIT, WAIVED)
-        self._waived[waiver] = self._waived.pop(waiver)  # as the latest
-        return self._waived[waiver]
+        kept = self._waived.pop(waiver) if waiver in self._waived else None
+        ranking = kept or HeapRanking(self.partition, MERIT, WAIVED)
+        self._waived = dict([*self._waived.items(), (waiver, ranking)][-2:])
+        return ranking
 
 
 @kernel

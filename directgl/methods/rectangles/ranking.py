@@ -87,12 +87,8 @@ def _scan(
     for box in range(count):
         if is_member(boxes[box], members):
             depth = boxes[box].depth
-            challenge(
-                champions,
-                depth,
-                box,
-                scaled(key_of(boxes, centres, unsigned(box), key, query, 0), depth, scale),
-            )
+            value = key_of(boxes, centres, unsigned(box), key, query, 0)
+            challenge(champions, depth, box, scaled(value, depth, scale))
 
 
 @inlined
