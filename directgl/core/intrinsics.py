@@ -1,4 +1,4 @@
-"""Three things for compiled code that Numba lacks."""
+"""What the engine needs in compiled code, and Numba lacks."""
 
 from typing import Any
 
@@ -23,6 +23,29 @@ def call_at(typing_context: Any, address: Any, like: Any, x: Any, args: Any) -> 
         return result
 
     return like(address, like, x, args), generate
+
+
+@_intrinsic
+def call_python(typing_context: Any, identity: Any, one: Any, two: Any) -> Any:
+    """Call the Python function with this `id` on two whole numbers. It returns True or False.
+
+    Unlike a ctypes callback, it passes exceptions on, and unlike `objmode` it costs next to nothing.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        python = context.get_python_api(builder)
+        lock = python.gil_ensure()
+        numbers = [python.long_from_longlong(value) for value in values[1:]]
+        answer = python.call_function_objargs(builder.inttoptr(values[0], python.pyobj), numbers)
+        truth = builder.icmp_unsigned("==", answer, python.get_c_object("_Py_TrueStruct"))
+        for reference in (*numbers, answer):
+            python.decref(reference)
+        python.gil_release(lock)
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, answer)):
+            context.call_conv.return_exc(builder)
+        return truth
+
+    return types.boolean(types.int64, types.int64, types.int64), generate
 
 
 @_intrinsic

@@ -1,7 +1,7 @@
 """A shortcut for methods with tiny batches, whose time would otherwise all go on Python's share of the loop.
 
-Between iterations, such a method may yield a `Relay`. If the objective is compiled and nothing watches the
-run, the evaluator then does some whole iterations in compiled code. The points are the same either way.
+Between iterations, such a method may yield a `Relay`. If the objective runs in this process and nothing
+watches, the evaluator then does some whole iterations in compiled code. The points are the same either way.
 The reply says whether this run takes up relays at all.
 """
 
@@ -23,7 +23,6 @@ class Relay:
     state: Any
     points: Array
     count: int
-    address: int = 0  # of `step`, once that is known
 
 
 class Allowance(NamedTuple):

@@ -7,7 +7,7 @@ from ..core.arrays import Array
 from ..core.relay import Runner
 from ..core.values import Piece
 from .model import Model
-from .relay import CompiledRunner
+from .relay import RelayRunner
 
 SECONDS_PER_PIECE = 0.02  # short enough for checkpoints, time limits and Ctrl-C; long enough to cost nothing
 _WHOLE = slice(None)
@@ -32,7 +32,7 @@ class InProcess(Evaluator):
     """If `watched`, by a checkpoint, a time limit or a progress bar, results are handed over promptly."""
 
     def __init__(self, model: Model, watched: bool = False) -> None:
-        self._model = model
+        self._model, self._watched = model, watched
         self._by_clock = watched and model.python_calls > 0 and not model.vectorized
         # Compiled code does not notice Ctrl-C, so it always works in pieces.
         self._in_pieces = model.python_calls == 0 and not model.vectorized
@@ -44,7 +44,10 @@ class InProcess(Evaluator):
         return ((_WHOLE, self._model.evaluate(points)),)
 
     def runner(self) -> Runner | None:
-        return CompiledRunner(self._model) if CompiledRunner.suits(self._model) else None
+        model = self._model
+        plain = not (model.constraints or model.undefined_on or model.objective.several)
+        # A leg is lost if the objective fails in it, which a checkpoint can bear only where that is cheap.
+        return RelayRunner(model.objective) if plain and (model.objective.loop or not self._watched) else None
 
     def _pieces(self, points: Array) -> Iterator[Piece]:
         done = 0

@@ -63,7 +63,10 @@ class Objective(UserFunction):
         if self.several:
             return outputs.stacked([self.at(x) for x in points], np.nan)
         function, args, convert = self.function, self.args, outputs.objective_value
-        values = [f if isinstance(f := function(x, *args), float) else convert(f) for x in points.copy()]
+        if args:
+            values = [f if isinstance(f := function(x, *args), float) else convert(f) for x in points.copy()]
+        else:  # a starred call would nearly double this loop's own cost
+            values = [f if isinstance(f := function(x), float) else convert(f) for x in points.copy()]
         return np.fromiter(values, float, len(values))
 
     def _vectorized(self, points: Array) -> Array:

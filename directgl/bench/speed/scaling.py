@@ -44,7 +44,7 @@ def report(case: str, n: int, maxfev: int) -> None:
         bounds = [objectives.SIDE] * variables
         return int(minimize(fun, bounds, "GL", args, maxfev=budget, maxtime=MOST_SECONDS).nfev)
 
-    solve(2, 5000)
+    solve(2, 30_000)
     before, started = _peak_bytes(), process_time()
     made = solve(n, maxfev)
     print(made, 1e6 * (process_time() - started) / made, (_peak_bytes() - before) / made)

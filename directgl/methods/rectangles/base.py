@@ -13,9 +13,10 @@ from ...core.record import Point
 from ...core.values import Values
 from . import selection
 from .grid import Grid
-from .heaps import HeapRanking
+from .heaps import FEW_BOXES, HeapRanking
 from .partition import NO_VIOLATION, Appraisal, Partition
 from .ranking import ALL, DISTANCE, RECORDS, VALUE, VIOLATION, Ranking
+from .swing import Swing
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ class RectangleMethod(Method):
         self.best_centre = np.full(task.space.n, 0.5)
         self.f_min = np.inf
         self._best: Point | None = None
-        self._rankings: dict[tuple[int, int], Ranking] = {}
+        self._rankings: dict[tuple[int, int, int], Ranking] = {}
+        self._swing = Swing()
 
     def steps(self) -> Steps[Stop]:
         yield from self.partition.start(self.appraise)
@@ -89,13 +91,14 @@ class RectangleMethod(Method):
         """The most that any side has had."""
         return self.partition.trisections
 
-    def ranking(self, key: int, members: int = ALL) -> Ranking:
-        if (key, members) not in self._rankings:
-            self._rankings[key, members] = self.make_ranking(self.partition, key, members)
-        return self._rankings[key, members]
+    def ranking(self, key: int, members: int = ALL, side: int = 0) -> Ranking:
+        if (key, members, side) not in self._rankings:
+            self._rankings[key, members, side] = self.make_ranking(self.partition, key, members)
+        return self._rankings[key, members, side]
 
     def nearest(self, anchor: Array) -> Records:
-        return self.ranking(DISTANCE).champions(anchor, front_only=True)
+        side = self._swing.side(anchor) if self.partition.count > FEW_BOXES else 0
+        return self.ranking(DISTANCE, ALL, side).champions(anchor, front_only=True)
 
     def fronts_by_age(self, first: Records, second: Records = selection.NO_CHAMPIONS) -> Indices:
         chosen = selection.fronts(first, second, self.grid.full_depth)
@@ -119,7 +122,7 @@ class RectangleMethod(Method):
             champions = self.ranking(VIOLATION).champions()
             box, violation = selection.least(champions, selection.DEEPEST)
             if violation == 0:
-                del self._rankings[VIOLATION, ALL]
+                del self._rankings[VIOLATION, ALL, 0]
                 self.update_incumbent()
             if self.partition.trisections:
                 yield Event.SEARCH_ROUND

@@ -85,7 +85,6 @@ class Express:
         state.anchor[:] = anchor
         state.plans["search"], state.plans["sift"] = SEARCH.address, SIFT.address
         self.step(_NO_VALUES)
-        self.relay.address = _STEP.address
 
     def step(self, f: Array) -> None:
         relay = self.relay
