@@ -97,13 +97,11 @@ class RectangleMethod(Method):
         return self._rankings[key, members, side]
 
     def nearest(self, anchor: Array) -> Records:
-        side = self._swing.side(anchor) if self.partition.count > FEW_BOXES else 0
+        side = self._swing.side(anchor) if self.takes_constraints and self.partition.count > FEW_BOXES else 0
         return self.ranking(DISTANCE, ALL, side).champions(anchor, front_only=True)
 
     def fronts_by_age(self, first: Records, second: Records = selection.NO_CHAMPIONS) -> Indices:
-        chosen = selection.fronts(first, second, self.grid.full_depth)
-        chosen.sort()
-        return chosen
+        return selection.fronts(first, second, self.grid.full_depth, by_age=True)
 
     def update_incumbent(self) -> None:
         self.value_champions = self.ranking(VALUE, self.value_members).champions()

@@ -3,6 +3,7 @@
 Between steps the next boxes are chosen but still whole, just as between ordinary iterations.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,31 @@ import numpy as np
 from ...core.arrays import Array, Indices, Records, reserve_unset
 from ...core.compiling import inlined
 from .boxes import PARENT, SIDE, copy_parents, create_children, sample_sides, shrink
-from .partition import Partition
+from .partition import MOST_BOXES, Partition
 
+FIRST_STEP = 100  # a process that makes fewer iterations is spared compiling a step
 MOST_BOXES_PER_STEP = 256  # beyond that, Python's share of an iteration no longer shows
 _MOST_NUMBERS_PER_STEP = 2**18
 TALLY = np.dtype(
     [(name, "i8") for name in ("count", "rows", "divisions", "groups", "trisections", "chosen", "leader")]
 )
+
+
+class Backoff:
+    """When to try the step: less and less often, while it gets nowhere."""
+
+    _iterations = itertools.count()
+
+    def __init__(self) -> None:
+        self._wait = self._patience = 0
+
+    def is_due(self) -> bool:
+        """To be asked once per ordinary iteration."""
+        self._wait -= 1
+        return self._wait < 0 and next(self._iterations) >= FIRST_STEP
+
+    def note(self, progress: bool) -> None:
+        self._wait = self._patience = 0 if progress else 2 * self._patience + 1
 
 
 class Division(NamedTuple):
@@ -72,7 +91,7 @@ def propose(division: Division, points: Array) -> int:
     tally, boxes, raised, centres, divided, axes = division[:6]
     due = division.chosen[: tally[0].chosen]
     parents_left = min(len(division.parents), len(centres) - tally[0].rows, len(divided) - tally[0].divisions)
-    boxes_left = min(len(boxes), len(raised)) - tally[0].count
+    boxes_left = min(len(boxes), len(raised), MOST_BOXES) - tally[0].count
     if len(due) > parents_left or 2 * len(axes) * len(due) > boxes_left:
         return 0
     parents = division.parents[: len(due)], division.parent_raised, division.parent_centres

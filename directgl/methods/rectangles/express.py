@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Indices, Records, reserve
-from ...core.compiling import Pinned, inlined, kernel
+from ...core.arrays import Array, Records, reserve
+from ...core.compiling import Pinned, kernel
 from ...core.intrinsics import call_at
 from ...core.relay import Relay
 from . import division
@@ -123,12 +123,8 @@ def _step(state: State, f: Array, c: Array, points: Array) -> int:
             if visits < 0:
                 return 0
             heaps.states[0].tree_cost = VISIT * visits
-    first, second = by_value[: plan.retired * plan.by_value], nearest[: plan.retired]
-    tally.chosen = merge_fronts(
-        first if plan.by_value else second, second[: plan.retired * both], divider.chosen
-    )
-    if not both:
-        _sort(divider.chosen[: tally.chosen])
+    first = by_value if plan.by_value else nearest
+    tally.chosen = merge_fronts(first, nearest[: groups * both], plan.retired, not both, divider.chosen)
     count = division.propose(divider, points)
     for axis in range(len(state.anchor) if count else 0):
         state.anchor[axis] = state.best_centre[axis]
@@ -136,13 +132,3 @@ def _step(state: State, f: Array, c: Array, points: Array) -> int:
 
 
 _STEP = Pinned(_step)
-
-
-@inlined
-def _sort(boxes: Indices) -> None:
-    for end in range(1, len(boxes)):
-        box, place = boxes[end], end
-        while place and boxes[place - 1] > box:
-            boxes[place] = boxes[place - 1]
-            place -= 1
-        boxes[place] = box

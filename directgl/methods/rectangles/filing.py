@@ -35,7 +35,8 @@ STATE = np.dtype(
         ("boxes", "i8"),  # how many of the partition's have been filed
         ("divisions", "i8"),
         ("unrest", "f8"),  # how far the query has lately moved in one step
-        ("credit", "f8"),
+        ("credit", "f8"),  # for bringing heaps up to date after a jump
+        ("allowance", "f8"),  # what the present query may still spend on heaps after a jump
         ("tree_cost", "f8"),  # of its last search
     ]
 )
@@ -57,14 +58,14 @@ class Heaps(NamedTuple):
     estimates: Array
 
 
-def empty_heaps(key: int, members: int, n: int) -> Heaps:
+def empty_heaps(key: int, members: int, n: int, query: Array) -> Heaps:
     axes = n if key >= DISTANCE else 0
     room = FIRST_BLOCKS * BLOCK
     return Heaps(
-        np.array([(key, members, room, np.inf, 0, 0, 0, 0, 0, 0)], STATE),
-        np.zeros((2, max(axes, 2))),
+        np.array([(key, members, room, np.inf, 0, 0, 0, 0, 0, 0, 0)], STATE),
+        query,
         np.zeros(FIRST_GROUPS, GROUP),
-        np.empty((FIRST_GROUPS, max(axes, 2))),
+        np.empty((FIRST_GROUPS, query.shape[1])),
         np.empty((FIRST_GROUPS, MOST_PIVOTS), PIVOT),
         np.empty(room),
         np.empty(room, np.int32),

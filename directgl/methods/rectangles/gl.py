@@ -1,6 +1,5 @@
 """DIRECT-G, -L and -GL (Stripinis, Paulavičius and Žilinskas, 2018), and aggressive selection."""
 
-import itertools
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +8,10 @@ from ...core.method import Event, Steps, Task
 from ...core.record import Point
 from . import selection
 from .base import RectangleMethod
+from .division import Backoff
 from .express import Express
 from .heaps import HeapRanking
 from .ranking import ALL, DISTANCE, VALUE
-
-FIRST_EXPRESS = 100  # a process that makes fewer iterations is spared compiling it
-_ITERATIONS = itertools.count()
 
 
 class _Fronts(RectangleMethod):
@@ -25,7 +22,7 @@ class _Fronts(RectangleMethod):
     def __init__(self, task: Task, options: Any) -> None:
         super().__init__(task, options)
         self._anchor = self.best_centre
-        self._wait = self._patience = 0  # iterations until the next try, after batches that were too large
+        self._backoff = Backoff()
 
     @cached_property
     def _express(self) -> Express | None:
@@ -37,10 +34,9 @@ class _Fronts(RectangleMethod):
 
     def end_iteration(self) -> Steps[None]:
         yield Event.ITERATION
-        self._wait -= 1
-        if self._wait < 0 and next(_ITERATIONS) >= FIRST_EXPRESS and self._express:
+        if self._backoff.is_due() and self._express:
             self._express.start(self._anchor)
-            self._wait = self._patience = 0 if self._express.relay.count else 2 * self._patience + 1
+            self._backoff.note(self._express.relay.count > 0)
             if self._express.relay.count:
                 yield from self._hurry(self._express)
 

@@ -14,7 +14,7 @@ from ...core.compiling import Pinned, inlined, kernel
 from ...core.intrinsics import call_at
 from .bearings import FAR, describe, estimate
 from .filing import Heaps, heap_of
-from .heap import BLOCK, cut_head, first_of, head_end, remove
+from .heap import BLOCK, cut_head, first_of, head_end, precedes, remove
 from .ranking import DISTANCE, Scale, challenge, key_of, scaled
 
 SHORT_HEAD = 8
@@ -79,9 +79,9 @@ def _read(heaps: Heaps, search: Search, first: int, stop: int) -> int:
     measured = 0
     for turn in range(first - 1, stop):
         place = unsigned(best if turn < first else turn)
-        least = _least(heap.keys[place], search)
-        if least <= search.champions[depth].key and not least >= search.ceiling and turn != best:
-            _measure(heaps, search, heap.boxes[place])
+        least, box, champion = _least(heap.keys[place], search), heap.boxes[place], search.champions[depth]
+        if precedes(least, box, champion.key, champion.box) and not least >= search.ceiling and turn != best:
+            _measure(heaps, search, box)
             measured += 1
     return measured
 

@@ -50,7 +50,7 @@ def first_of(heap: Heap, first: int, stop: int) -> int:
     best, least, newest = first, np.inf, -1
     for place in range(first, stop):
         key, box = heap.keys[unsigned(place)], heap.boxes[unsigned(place)]
-        if _precedes(key, box, least, newest):
+        if precedes(key, box, least, newest):
             best, least, newest = place, key, box
     return best
 
@@ -63,7 +63,7 @@ def insert(heap: Heap, key: float, box: int) -> None:
     extent.keyed += 1
     for run in range(extent.pivots):
         pivot = pivots[run]
-        if not _precedes(key, box, pivot.key, pivot.box):
+        if not precedes(key, box, pivot.key, pivot.box):
             break
         first = unsigned(pivot.place)
         pivot.place += 1
@@ -135,7 +135,7 @@ def _partition(keys: Array, boxes: Records, first: int, stop: int, pivot_key: fl
         lesser = 0
         for bit in range(min(stop - start, 63)):
             place = unsigned(start + bit)
-            lesser |= _precedes(keys[place], boxes[place], pivot_key, pivot_box) << bit
+            lesser |= precedes(keys[place], boxes[place], pivot_key, pivot_box) << bit
         while lesser:
             here, there = unsigned(start + trailing_zeros(lesser)), unsigned(boundary)  # type: ignore[call-arg]
             keys[here], keys[there] = keys[there], keys[here]
@@ -146,10 +146,10 @@ def _partition(keys: Array, boxes: Records, first: int, stop: int, pivot_key: fl
 
 @inlined
 def _median(keys: Array, boxes: Records, one: int, two: int, three: int) -> int:
-    rising = _precedes(keys[one], boxes[one], keys[two], boxes[two])
-    if rising == _precedes(keys[two], boxes[two], keys[three], boxes[three]):
+    rising = precedes(keys[one], boxes[one], keys[two], boxes[two])
+    if rising == precedes(keys[two], boxes[two], keys[three], boxes[three]):
         return two
-    return three if rising == _precedes(keys[one], boxes[one], keys[three], boxes[three]) else one
+    return three if rising == precedes(keys[one], boxes[one], keys[three], boxes[three]) else one
 
 
 @inlined
@@ -166,5 +166,5 @@ def _merge_two_runs(pivots: Records, start: int, head_end: int, end: int) -> Non
 
 
 @inlined
-def _precedes(key: float, box: int, other_key: float, other_box: int) -> bool:
+def precedes(key: float, box: int, other_key: float, other_box: int) -> bool:
     return (key < other_key) | ((key == other_key) & (box > other_box))

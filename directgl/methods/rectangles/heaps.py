@@ -33,47 +33,48 @@ VISIT = 3.0  # to a node of the tree
 CREDIT_PER_BOX, CREDIT_PER_TREE_COST = 0.4, 0.2
 SIFTING_PER_BOX, SIFTING_PER_TREE_COST = 3.0, 0.3  # what one query may spend on heaps after a jump
 PATIENCE_AT_REST, PATIENCE = 1.5, 64.0  # the waste, per entry, at which a heap gets new keys
+# Verdicts on a heap: search it as it is, the same across a jump, key it anew, or leave it to the tree.
+KEEP, STRETCH, RENEW, LEAVE = range(4)
 
 
 class HeapRanking(Ranking):
     def __init__(self, partition: Partition, key: int, members: int = ALL) -> None:
-        self.partition, self.key, self.members = partition, key, members
-        self.heaps = empty_heaps(key, members, partition.grid.n)
-        self._query = self.heaps.query
+        super().__init__(partition, key, members)
+        self.heaps = empty_heaps(key, members, partition.grid.n, self.query)
+        self._waives = key == MERIT and members == ALL
+        self._suits_tree = key == DISTANCE and members == ALL and partition.whole
         self._waived: dict[float, HeapRanking] = {}
 
     @cached_property
     def tree(self) -> tree.Tree:
-        return tree.empty_tree()
+        return tree.tree_of(self.partition)
 
     def _fill(self, champions: Records, blank: bool, count: int, front_only: bool, scale: Scale) -> None:
-        partition, heaps, waiver = self.partition, self.heaps, 0.0
+        partition, heaps, waiver, many = self.partition, self.heaps, 0.0, count > FEW_BOXES
         reserve_groups(heaps, len(champions))
-        if self.key == MERIT and self.members == ALL:
-            waiver, heaps.query[0, 1] = heaps.query.item(1), 0.0
-        if self.key >= DISTANCE and count > FEW_BOXES and not SIFT.address:
-            SIFT.prepare(
-                heaps, Search(partition.boxes, partition.centres, scale, champions, 0, 0.0, 0.0, 0.0), 0, 0
-            )
-        for_tree = front_only and self.key == DISTANCE and self.members == ALL and scale is UNSCALED
-        has_tree = for_tree and partition.whole and count > FEW_BOXES
+        if self._waives:
+            waiver, self.query[0, 1] = self.query.item(1), 0.0
+        if many and not SIFT.address and self.key >= DISTANCE:
+            example = Search(partition.boxes, partition.centres, scale, champions, 0, 0.0, 0.0, 0.0)
+            SIFT.prepare(heaps, example, 0, 0)
+        has_tree = many and front_only and self._suits_tree and scale is UNSCALED
         stored = partition.boxes, partition.centres, count, partition.divided, partition.divisions
         arguments = heaps, *stored, scale, front_only, has_tree, SIFT.address, champions, blank
         while (unsearched := ANSWER.call(*arguments)) < 0:
             reserve_entries(heaps, -unsearched)
         if unsearched < len(champions):
-            heaps.states["tree_cost"] = VISIT * tree.search(
-                self.tree, partition, heaps.query, unsearched, champions
-            )
+            visits = tree.search(self.tree, partition, self.query, unsearched, champions)
+            heaps.states["tree_cost"] = VISIT * visits
         if waiver:
             self._waived_under(waiver).champions((0.0, waiver), scale=scale, rivals=champions)
 
     def _waived_under(self, waiver: float) -> "HeapRanking":
         # The waiver can swing between two values at every iteration, but it only ever lowers a merit, to f.
         # So the waived boxes challenge the champions from heaps of their own, and no other key changes.
-        kept = self._waived.pop(waiver) if waiver in self._waived else None
-        ranking = kept or HeapRanking(self.partition, MERIT, WAIVED)
-        self._waived = dict([*self._waived.items(), (waiver, ranking)][-2:])
+        ranking = self._waived.pop(waiver, None) or HeapRanking(self.partition, MERIT, WAIVED)
+        if len(self._waived) > 1:
+            del self._waived[next(iter(self._waived))]
+        self._waived[waiver] = ranking
         return ranking
 
 
@@ -93,7 +94,7 @@ def _answer(
     blank: bool,
 ) -> int:
     """Returns the first depth that is left to the tree, or minus the room that a heap needs first."""
-    state, n = heaps.states[0], heaps.bearings.shape[1]
+    state = heaps.states[0]
     news = count - state.boxes
     needed = file_news(heaps, boxes, count, divided, divisions)
     if needed:
@@ -103,43 +104,29 @@ def _answer(
     state.unrest = max(_drift(heaps, heaps.query, 1, 0.0)[0], 0.7 * state.unrest)
     _keep_query(heaps, heaps.query, 1)
     state.credit += CREDIT_PER_BOX * news
-    allowance = SIFTING_PER_BOX * news + SIFTING_PER_TREE_COST * state.tree_cost
-    estimating, describing = 0.015 + 0.003 * n, 1 + n / 8
+    state.allowance = SIFTING_PER_BOX * news + SIFTING_PER_TREE_COST * state.tree_cost
     ceiling = np.nan  # no comparison with it holds, so the shallowest group always gets a champion
     for depth in range(len(champions)):
         group = heaps.groups[depth]
         if depth + 2 < len(champions):
             _prefetch_head(heaps, boxes, heaps.groups[depth + 2])
-        size = group.end - group.start
-        if size:
+        if group.end > group.start:
             drift, rounding = _drift(heaps, heaps.references, depth, group.least_f)
-            fresh, at_rest = group.keyed == group.start, drift > AT_REST * state.unrest
-            jumped = has_tree and n * drift > JUMP * group.nearest and size > LONG_HEAD and not fresh
-            if not jumped:
-                fresh |= drift > 0 and group.waste >= size * (PATIENCE_AT_REST if at_rest else PATIENCE)
-            elif at_rest and state.credit > 0:
-                fresh = True
-                state.credit -= size
-            else:
-                wanted = count_up_to(heap_of(heaps, depth), np.fmin(ceiling, group.nearest) + 2 * drift)
-                allowance -= estimating * wanted
-                unready = wanted > 2 * (group.described - group.start) + LONG_HEAD
-                if allowance < 0 or (unready and state.credit <= 0):
-                    state.credit += CREDIT_PER_TREE_COST * state.tree_cost
-                    return depth
-                state.credit -= group.end - group.keyed
-            if fresh:
+            verdict = _judge(heaps, depth, drift, ceiling, has_tree)
+            if verdict == LEAVE:
+                state.credit += CREDIT_PER_TREE_COST * state.tree_cost
+                return depth
+            if verdict == RENEW:
                 group.keyed = group.described = group.start
                 group.pivots, group.waste, group.crowded, drift = 0, 0.0, 0, 0.0
                 _keep_query(heaps, heaps.references, depth)
             _give_keys(heaps, boxes, centres, depth)
             search = Search(boxes, centres, scale, champions, depth, ceiling, drift, rounding)
             measured, estimated, described = search_head(heaps, search, sift)
-            group.waste += (
-                max(measured - FREE_MEASUREMENTS, 0) + estimating * estimated + describing * described
-            )
+            describing = (1 + heaps.bearings.shape[1] / 8) * described
+            group.waste += max(measured - FREE_MEASUREMENTS, 0) + _estimating(heaps, estimated) + describing
             group.nearest = np.fmin(ceiling, champions[depth].key)
-            state.credit -= jumped * describing * described
+            state.credit -= describing if verdict == STRETCH else 0.0
         if front_only and champions[depth].box >= 0:
             ceiling = np.fmin(ceiling, champions[depth].key)
             if ceiling == 0 and state.key == DISTANCE:
@@ -148,6 +135,33 @@ def _answer(
 
 
 ANSWER = Pinned(_answer)
+
+
+@inlined
+def _judge(heaps: Heaps, depth: int, drift: float, ceiling: float, has_tree: bool) -> int:
+    """What to do with a heap that has drifted so far. It books the cost of that."""
+    state, group, n = heaps.states[0], heaps.groups[depth], heaps.bearings.shape[1]
+    size, at_rest = group.end - group.start, drift > AT_REST * state.unrest
+    if group.keyed == group.start:
+        return RENEW
+    if not (has_tree and n * drift > JUMP * group.nearest and size > LONG_HEAD):
+        wasteful = drift > 0 and group.waste >= size * (PATIENCE_AT_REST if at_rest else PATIENCE)
+        return RENEW if wasteful else KEEP
+    if at_rest and state.credit > 0:
+        state.credit -= size
+        return RENEW
+    wanted = count_up_to(heap_of(heaps, depth), np.fmin(ceiling, group.nearest) + 2 * drift)
+    state.allowance -= _estimating(heaps, wanted)
+    unready = wanted > 2 * (group.described - group.start) + LONG_HEAD
+    if state.allowance < 0 or (unready and state.credit <= 0):
+        return LEAVE
+    state.credit -= group.end - group.keyed
+    return STRETCH
+
+
+@inlined
+def _estimating(heaps: Heaps, entries: int) -> float:
+    return (0.015 + 0.003 * heaps.bearings.shape[1]) * entries
 
 
 @inlined

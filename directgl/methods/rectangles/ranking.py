@@ -47,7 +47,8 @@ class Ranking:
         self.partition = partition
         self.key = key
         self.members = members
-        self._query = np.zeros((1, max(partition.grid.n if key >= DISTANCE else 0, 2)))
+        self.query = np.zeros((2, max(partition.grid.n if key >= DISTANCE else 0, 2)))  # and the one before
+        self._given = self.query[0, : partition.grid.n if key >= DISTANCE else 2]
 
     def champions(
         self, given: Any = None, *, front_only: bool = False, scale: Scale = UNSCALED, rivals: Any = None
@@ -59,7 +60,7 @@ class Ranking:
         rivals: champions of other boxes, which are replaced where these beat them.
         """
         if given is not None:
-            self._query[0, : len(given)] = given
+            self._given[:] = given
         champions = np.empty(self.partition.groups, CHAMPION) if rivals is None else rivals
         count = self.partition.marked if self.members == OLD_INFEASIBLE else self.partition.count
         self._fill(champions, rivals is None, count, front_only, scale)
@@ -67,7 +68,7 @@ class Ranking:
 
     def _fill(self, champions: Records, blank: bool, count: int, front_only: bool, scale: Scale) -> None:
         boxes, centres = self.partition.boxes, self.partition.centres
-        _scan(boxes, centres, count, self.key, self.members, self._query, scale, champions, blank)
+        _scan(boxes, centres, count, self.key, self.members, self.query, scale, champions, blank)
 
 
 @kernel

@@ -14,13 +14,13 @@ DEEPEST = 1
 NEWEST = 2
 
 
-def fronts(first: Records, second: Records, retired: int) -> Indices:
+def fronts(first: Records, second: Records, retired: int, by_age: bool = False) -> Indices:
     """The champions that beat every shallower one: one front, deepest first, then the rest of the other.
 
-    Boxes of depth `retired` cannot be divided.
+    Or, `by_age`, the oldest first. Boxes of depth `retired` cannot be divided.
     """
     chosen = np.empty(len(first) + len(second), np.int64)
-    return chosen[: merge_fronts(first[:retired], second[:retired], chosen)]
+    return chosen[: merge_fronts(first, second, retired, by_age, chosen)]
 
 
 def every_champion(champions: Records, retired: int) -> Indices:
@@ -41,10 +41,10 @@ def least(champions: Records, ties: int) -> tuple[int, float]:
 
 
 @kernel
-def merge_fronts(first: Records, second: Records, chosen: Indices) -> int:
+def merge_fronts(first: Records, second: Records, retired: int, by_age: bool, chosen: Indices) -> int:
     count, first_key, second_key = 0, np.nan, np.nan
     end = len(chosen)
-    for depth in range(len(first)):
+    for depth in range(min(len(first), retired)):
         taken = -1
         if first[depth].box >= 0 and not first[depth].key >= first_key:
             chosen[count] = taken = first[depth].box
@@ -58,6 +58,8 @@ def merge_fronts(first: Records, second: Records, chosen: Indices) -> int:
     for place in range(end, len(chosen)):
         chosen[count] = chosen[place]
         count += 1
+    if by_age:
+        _sort(chosen, count)
     return count
 
 
@@ -65,3 +67,13 @@ def merge_fronts(first: Records, second: Records, chosen: Indices) -> int:
 def _reverse(chosen: Indices, count: int) -> None:
     for place in range(count // 2):
         chosen[place], chosen[count - 1 - place] = chosen[count - 1 - place], chosen[place]
+
+
+@inlined
+def _sort(chosen: Indices, count: int) -> None:
+    for end in range(1, count):
+        box, place = chosen[end], end
+        while place and chosen[place - 1] > box:
+            chosen[place] = chosen[place - 1]
+            place -= 1
+        chosen[place] = box

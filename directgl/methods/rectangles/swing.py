@@ -1,4 +1,4 @@
-"""Between twin minima, the anchor swings to and fro. Each side then keeps distances of its own."""
+"""A constraint often leaves twin minima, between which the anchor swings. Each keeps its own distances."""
 
 import math
 

@@ -6,6 +6,7 @@ least as large as its largest leaf. Cut k, over all divisions, made boxes 2k + 1
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -44,20 +45,31 @@ class Tree(NamedTuple):
     linked: Indices  # one: how many divisions have nodes
 
 
-def empty_tree() -> Tree:
-    return Tree(
-        np.zeros(1, NODE), np.empty((1, 3), np.int32), np.empty(0, VISIT), np.empty(0), np.zeros(1, np.int64)
-    )
+_TREES: WeakKeyDictionary[Partition, Tree] = WeakKeyDictionary()
+
+
+def tree_of(partition: Partition) -> Tree:
+    """The one that all its rankings share."""
+    if partition not in _TREES:
+        work_space = np.empty(0, VISIT), np.empty(0)
+        _TREES[partition] = Tree(np.zeros(1, NODE), np.empty((1, 3), np.int32), *work_space, np.zeros(1, np.int64))
+    return _TREES[partition]
 
 
 def search(tree: Tree, partition: Partition, anchor: Array, first_depth: int, champions: Records) -> int:
     """Complete the front from `first_depth` on, and return the number of nodes visited."""
-    reserve_unset(tree.nodes, partition.divisions + 1)
-    reserve_unset(tree.cuts, partition.count // 2)
-    reserve_unset(tree.reach, len(champions))
-    reserve_unset(tree.stack, len(champions) * 2 * partition.grid.n + 1)
     stored = partition.boxes, partition.centres, partition.count, partition.divided, partition.divisions
-    return SEARCH.call(tree, *stored, anchor, first_depth, champions)
+    while (visits := SEARCH.call(tree, *stored, anchor, first_depth, champions)) < 0:
+        room = _room.py_func(partition.count, partition.divisions, len(champions), partition.grid.n)  # type: ignore[attr-defined]
+        for array, rows in zip(tree, room, strict=False):
+            reserve_unset(array, rows)
+    return visits
+
+
+@inlined
+def _room(count: int, divisions: int, groups: int, n: int) -> tuple[int, int, int, int]:
+    """The rows that a search needs in the first four arrays of a `Tree`."""
+    return divisions + 1, count // 2, 2 * n * groups + 1, groups
 
 
 @kernel
@@ -74,13 +86,8 @@ def _search(
 ) -> int:
     """Returns -1 for want of room."""
     nodes, cuts, stack, reach, linked = tree
-    tallest = len(champions) * 2 * centres.shape[1] + 1
-    if (
-        len(nodes) <= divisions
-        or len(cuts) < count // 2
-        or len(reach) < len(champions)
-        or len(stack) < tallest
-    ):
+    room = _room(count, divisions, len(champions), centres.shape[1])
+    if len(nodes) < room[0] or len(cuts) < room[1] or len(stack) < room[2] or len(reach) < room[3]:
         return -1
     for division in range(linked[0], divisions):
         _link(nodes, cuts, boxes, count, division + 1, divided[division])

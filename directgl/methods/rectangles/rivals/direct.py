@@ -17,8 +17,6 @@ from . import express, hull
 from .arrivals import requeue_and_take
 from .queues import Queues
 
-FIRST_RELAY = 100  # a run of fewer iterations is spared compiling it
-
 
 @dataclass(frozen=True)
 class Balance(Options):
@@ -64,14 +62,12 @@ class Direct(RectangleMethod):
 
     def steps(self) -> Steps[Stop]:
         yield from self.partition.start(self.appraise)
-        going, patience, wait = self.choose(), FIRST_RELAY, FIRST_RELAY
+        going, backoff = self.choose(), division.Backoff()
         if not going:
             yield Event.ITERATION
         while going:
-            wait -= 1
-            if wait < 0 and self._relays and len(self.chosen) <= division.MOST_BOXES_PER_STEP:
-                accepted = yield from self._relay()
-                wait = patience = 0 if accepted else 2 * patience + 1
+            if self._relays and len(self.chosen) <= division.MOST_BOXES_PER_STEP and backoff.is_due():
+                backoff.note((yield from self._relay()))
                 going = len(self.chosen) > 0
             else:
                 yield from self.partition.divide(self.chosen, self.appraise)
