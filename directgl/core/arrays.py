@@ -1,5 +1,8 @@
 """Array types, and growth in place."""
 
+import ctypes
+import mmap
+import sys
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,7 @@ unsigned: Any = np.uintp
 wide: Any = np.int64  # or a function would be compiled once more for each narrower type that it is given
 
 COPIED_BYTES = 2**22  # the allocator may copy an array to grow it, unless it is large
+HUGE_BYTES = 2**25  # huge pages would waste too large a share of a smaller array
 
 
 def reserve(array: NDArray[Any], rows: int) -> None:
@@ -26,7 +30,7 @@ def reserve(array: NDArray[Any], rows: int) -> None:
         array.resize((rows + max(rows // 8, 256), *array.shape[1:]), refcheck=False)
 
 
-def reserve_unset(array: NDArray[Any], rows: int) -> None:
+def reserve_unset(array: NDArray[Any], rows: int, sparse: bool = False) -> None:
     """Like `reserve`, for the largest arrays. New rows hold anything, and take no memory until written."""
     if rows > len(array):
         rows = 4 * rows if rows * array.strides[0] < COPIED_BYTES else rows + rows // 2
@@ -35,3 +39,15 @@ def reserve_unset(array: NDArray[Any], rows: int) -> None:
             array.resize((rows, *array.shape[1:]), refcheck=False)
         finally:
             array.flags.writeable = True
+        if array.nbytes >= HUGE_BYTES and not sparse:
+            _ask_for_huge_pages(array)
+
+
+def _ask_for_huge_pages(array: NDArray[Any]) -> None:
+    """NumPy asks for a large new array, but not for one that grows."""
+    if sys.platform == "linux" and hasattr(mmap, "MADV_HUGEPAGE"):
+        offset = array.ctypes.data % mmap.PAGESIZE
+        length = offset + array.nbytes + 8  # all that malloc has mapped, which it can remap only as one piece
+        ctypes.pythonapi.madvise(
+            ctypes.c_void_p(array.ctypes.data - offset), ctypes.c_size_t(length), mmap.MADV_HUGEPAGE
+        )

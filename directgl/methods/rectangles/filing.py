@@ -93,7 +93,7 @@ def reserve_entries(heaps: Heaps, more: int) -> None:
         # Few entries have bearings, so it is cheaper to take those again than to have all the room copied.
         heaps.groups["described"] = heaps.groups["start"]
         heaps.bearings.resize((1, *heaps.bearings.shape[1:]), refcheck=False)
-        reserve_unset(heaps.bearings, blocks)
+        reserve_unset(heaps.bearings, blocks, sparse=True)
         reserve(heaps.floors, len(heaps.bearings))
 
 
