@@ -17,8 +17,9 @@ Records = NDArray[Any]
 unsigned: Any = np.uintp
 wide: Any = np.int64  # or a function would be compiled once more for each narrower type that it is given
 
-COPIED_BYTES = 2**22  # the allocator may copy an array to grow it, unless it is large
-HUGE_BYTES = 2**25  # huge pages would waste too large a share of a smaller array
+# The allocator may copy an array to grow it, unless it is very large. Rows that are not written cost nothing.
+SMALL_BYTES = 2**20
+REMAPPED_BYTES = 2**25
 
 
 def reserve(array: NDArray[Any], rows: int) -> None:
@@ -33,13 +34,17 @@ def reserve(array: NDArray[Any], rows: int) -> None:
 def reserve_unset(array: NDArray[Any], rows: int, sparse: bool = False) -> None:
     """Like `reserve`, for the largest arrays. New rows hold anything, and take no memory until written."""
     if rows > len(array):
-        rows = 4 * rows if rows * array.strides[0] < COPIED_BYTES else rows + rows // 2
+        needed = rows * array.strides[0]
+        if needed < SMALL_BYTES:
+            rows *= 4
+        else:
+            rows = max(rows + rows // 2, REMAPPED_BYTES // array.strides[0] + 1)
         array.flags.writeable = False  # NumPy then does not fill it
         try:
             array.resize((rows, *array.shape[1:]), refcheck=False)
         finally:
             array.flags.writeable = True
-        if array.nbytes >= HUGE_BYTES and not sparse:
+        if needed > REMAPPED_BYTES and not sparse:  # they would waste too much of a smaller array
             _ask_for_huge_pages(array)
 
 

@@ -27,10 +27,12 @@ def choice(name: str, value: Any, known: Iterable[str]) -> None:
 
 def number(name: str, value: Any, least: float = -math.inf) -> float:
     """`value` as a float. An array of one element will do, as MATLAB makes no difference."""
-    array = np.asarray(value, dtype=float if type(value) is int else None)
-    if array.size != 1 or array.dtype.kind not in "fiub":
-        raise TypeError(f"{name} must be a number, not {value!r}")
-    result = float(array.item())
+    if type(value) not in (int, float):
+        array = np.asarray(value)
+        if array.size != 1 or array.dtype.kind not in "fiub":
+            raise TypeError(f"{name} must be a number, not {value!r}")
+        value = array.item()
+    result = float(value)
     if math.isnan(result):
         raise ValueError(f"{name} must be a number, not NaN")
     if result < least:

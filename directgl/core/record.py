@@ -9,6 +9,8 @@ from .arrays import Array
 from .compiling import kernel
 from .values import Values, violation_at
 
+_NOTHING = np.empty((0, 0)), Values.of(np.empty(0))
+
 
 class Point(NamedTuple):
     """An evaluated point."""
@@ -22,6 +24,8 @@ class Point(NamedTuple):
     @classmethod
     def at(cls, points: Array, values: Values, row: int, tolerance: float) -> "Point":
         f = float(values.f[row] if values.f.ndim == 1 else values.f[row, 0])
+        if not (values.c.size or values.ceq.size):
+            return cls(points[row].copy(), f, f < math.inf)
         sizes = values.c[row].tolist() + [abs(value) for value in values.ceq[row].tolist()]
         excess = [math.inf if math.isnan(size) else size for size in sizes if not size <= tolerance]
         feasible = not excess and f < math.inf
@@ -35,7 +39,7 @@ class Record:
         self.point: Point | None = None
         self._tolerance = tolerance
         self._violation = self._f = math.nan
-        self.offer(np.empty((0, 0)), Values.of(np.empty(0)))  # starts Numba before a run's clock does
+        self.offer(*_NOTHING)  # starts Numba before a run's clock does
 
     def offer(self, points: Array, values: Values) -> None:
         f = values.f if values.f.ndim == 1 else values.f[:, 0].copy()

@@ -214,10 +214,11 @@ class Run:
 
     def _count_iterations(self, f: Array, ends: Indices, began: float) -> None:
         """History rows for iterations that ended after so many of the values f. Times are interpolated."""
-        seen, rows = self.record.point, np.empty((len(ends), 4))
+        seen, rows, least = self.record.point, np.empty((len(ends), 4)), np.empty(len(f) + 1)
+        least[0], least[1:] = seen.f if seen and seen.feasible else math.inf, f
         rows[:, 0] = np.arange(self.nit + 1, self.nit + 1 + len(ends))
         rows[:, 1] = self.nfev + ends
-        rows[:, 2] = np.fmin.accumulate(np.append(seen.f if seen and seen.feasible else math.inf, f))[ends]
+        rows[:, 2] = np.fmin.accumulate(least)[ends]
         rows[:, 3] = began + (self.seconds - began) / max(len(f), 1) * ends
         self._history.frombytes(rows.tobytes())
         self.nit += len(ends)

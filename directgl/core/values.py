@@ -75,6 +75,11 @@ def concatenate(parts: Sequence[Values]) -> Values:
     return assemble(pieces, count)
 
 
+def rows_that_hold(c: Array, ceq: Array, tolerance: float) -> Indices:
+    rows = np.empty(len(c), np.int64)
+    return rows[: _list_rows(c, ceq, tolerance, rows)]
+
+
 @inlined
 def violation_at(c: Array, ceq: Array, row: int, tolerance: float) -> float:
     """φ: the sum, in order, of each c and then each |ceq| that exceeds the tolerance; inf if one is NaN."""
@@ -92,3 +97,12 @@ def violation_at(c: Array, ceq: Array, row: int, tolerance: float) -> float:
 def _fill_violation(c: Array, ceq: Array, tolerance: float, violation: Array) -> None:
     for row in range(len(violation)):
         violation[row] = violation_at(c, ceq, row, tolerance)
+
+
+@kernel
+def _list_rows(c: Array, ceq: Array, tolerance: float, rows: Indices) -> int:
+    count = 0
+    for row in range(len(rows)):
+        rows[count] = row
+        count += violation_at(c, ceq, row, tolerance) == 0
+    return count

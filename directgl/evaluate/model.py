@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core import checks
 from ..core.arrays import Array
-from ..core.values import Order, Values, assemble
+from ..core.values import Order, Values, assemble, rows_that_hold
 from . import outputs
 from .functions import Constraint, Objective
 from .remote import Wanted, shared_host
@@ -34,6 +34,8 @@ class Model:
         if seconds == 0:
             raise ValueError("eval_timeout must be above 0 seconds")
         crashes = bool(checks.number("undefined_on_crash", undefined_on_crash))
+        if (seconds, crashes) == (self.timeout, self.undefined_on_crash):
+            return self
         return replace(self, timeout=seconds, undefined_on_crash=crashes)
 
     @cached_property
@@ -41,7 +43,7 @@ class Model:
         """How many of the functions are called from Python point by point."""
         return sum(function.pointwise for function in (self.objective, *self.constraints))
 
-    @property
+    @cached_property
     def vectorized(self) -> bool:
         return any(function.vectorized for function in (self.objective, *self.constraints))
 
@@ -96,18 +98,19 @@ class Model:
     def _function_by_function(self, points: Array) -> Values:
         if not self.constraints:
             return Values.of(self.objective.over(points))
-        if (values := self._in_one_call(points)) is not None:
+        if self.vectorized and (values := self._in_one_call(points)) is not None:
             return values
         if self.order is Order.EVERYTHING:
             return Values(self.objective.over(points), *self._constraints_over(points))
-        values = Values(np.empty(0), *self._constraints_over(points))
-        feasible = np.flatnonzero(values.violation(self.tolerance) == 0)
+        c, ceq = self._constraints_over(points)
+        feasible = rows_that_hold(c, ceq, self.tolerance)
         if len(feasible) == 0:
-            return values._replace(f=self.undefined(len(points)).f)
+            return Values(self.undefined(len(points)).f, c, ceq)
         found = self.objective.over(points.take(feasible, axis=0))
-        f = np.full((len(points), *found.shape[1:]), np.nan)
+        f = np.empty((len(points), *found.shape[1:]))
+        f.fill(np.nan)
         f[feasible] = found
-        return values._replace(f=f)
+        return Values(f, c, ceq)
 
     def _in_one_call(self, points: Array) -> Values | None:
         """If another program holds both the objective and the first constraint."""
@@ -122,7 +125,7 @@ class Model:
         c, ceq = self.constraints[0].over(points)
         for constraint in self.constraints[1:]:
             if self.order is Order.ORDERED:
-                rows = np.flatnonzero(Values(np.empty(0), c, ceq).violation(self.tolerance) == 0)
+                rows = rows_that_hold(c, ceq, self.tolerance)
                 if len(rows) == 0:
                     break
                 piece = Values(np.empty(len(rows)), *constraint.over(points[rows]))

@@ -47,11 +47,10 @@ def distance(boxes: Records, centres: Array, box: int, anchors: Array, anchor: i
 
 
 @inlined
-def set_values(boxes: Records, box: int, f: float, violation: float) -> None:
+def as_stored(f: float, violation: float) -> tuple[float, float]:
     if not f < np.inf or (violation > 0 and f == -np.inf):
         f = np.inf
-    boxes[box].f = f
-    boxes[box].violation = np.inf if violation == 0 and f == np.inf else violation
+    return f, np.inf if violation == 0 and f == np.inf else violation
 
 
 @kernel
@@ -166,8 +165,8 @@ def create_children(
             parent_raised[parent, axis >> 6] |= 1 << (axis & 63)
             for right in range(2):
                 box, sample = first_box + sampled + 2 * turn + right, sides[turn].sample + right
-                set_values(boxes, box, f[sample], violation[sample] if len(violation) else 0.0)
                 child = boxes[box]
+                child.f, child.violation = as_stored(f[sample], violation[sample] if len(violation) else 0.0)
                 child.coordinate = centres[row, axis] + (step if right else -step)
                 child.row, child.axis = row, axis
                 child.level, child.depth = level + last, parents[parent].depth + turn + 1

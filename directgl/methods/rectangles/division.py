@@ -15,7 +15,6 @@ from .partition import MOST_BOXES, Partition
 
 FIRST_STEP = 100  # a process that makes fewer iterations is spared compiling a step
 MOST_BOXES_PER_STEP = 256  # beyond that, Python's share of an iteration no longer shows
-_MOST_NUMBERS_PER_STEP = 2**18
 TALLY = np.dtype(
     [(name, "i8") for name in ("count", "rows", "divisions", "groups", "trisections", "chosen", "leader")]
 )
@@ -53,10 +52,10 @@ class Division(NamedTuple):
     x: Array
 
 
-def prepare(partition: Partition, chosen: Indices) -> tuple[Division, Array]:
-    """A division whose boxes will be listed in `chosen`, and room for a batch."""
+def prepare(partition: Partition, chosen: Indices, most_numbers: int) -> tuple[Division, Array]:
+    """A division whose boxes will be listed in `chosen`, and room for a batch of about so many numbers."""
     n = partition.grid.n
-    most = max(min(MOST_BOXES_PER_STEP, _MOST_NUMBERS_PER_STEP // (2 * n * n)), 2)
+    most = max(min(MOST_BOXES_PER_STEP, most_numbers // (2 * n * n)), 2)
     stored = partition.boxes, partition.raised, partition.centres, partition.divided, partition.grid.axes
     parents = (
         np.empty(most, PARENT),

@@ -22,6 +22,7 @@ from .ranking import CHAMPION, UNSCALED, Scale
 from .selection import SHALLOWEST, least, merge_fronts
 from .tree import SEARCH, Tree
 
+MOST_NUMBERS = 2**15  # a larger batch is quicker in an ordinary iteration, which copies it less
 PLAN = np.dtype(
     [
         ("by_value", "?"),  # which fronts are divided
@@ -56,7 +57,7 @@ class Express:
     def __init__(self, values: HeapRanking, distances: HeapRanking | None, by_value: bool) -> None:
         self._partition = partition = values.partition
         near = distances or values
-        divider, points = division.prepare(partition, np.empty(0, np.int64))
+        divider, points = division.prepare(partition, np.empty(0, np.int64), MOST_NUMBERS)
         plans = np.array(
             [(by_value, distances is not None, partition.grid.full_depth, ANSWER.address, 0, 0, 0)], PLAN
         )

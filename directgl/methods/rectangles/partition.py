@@ -65,13 +65,11 @@ class Partition:
 
     def start(self, appraise: Appraiser) -> Batches[None]:
         """Evaluate the root."""
-        root = self.boxes[0]
-        root["coordinate"] = 0.5
+        self.boxes[0]["coordinate"] = 0.5
         points = self.box(0).x[np.newaxis]
         found = appraise(points, (yield points))
-        boxes.set_values.py_func(  # type: ignore[attr-defined]
-            self.boxes.view(np.recarray), 0, found.f[0], found.violation.sum()
-        )
+        f, violation = found.f.item(0), found.violation.item(0) if len(found.violation) else 0.0
+        self.boxes[0] = *boxes.as_stored.py_func(f, violation), 0.5, 0, 0, 0, 0  # type: ignore[attr-defined]
         self.count = 1
 
     def divide(self, chosen: Indices, appraise: Appraiser) -> Batches[None]:

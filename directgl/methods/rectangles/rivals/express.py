@@ -11,6 +11,8 @@ from ..partition import Partition
 from .arrivals import requeue_and_take
 from .queues import Queues
 
+MOST_NUMBERS = 2**18  # were all sides of all boxes cut; most boxes have few long sides
+
 
 class Settings(NamedTuple):
     by_level: bool
@@ -35,7 +37,7 @@ def room_wanted(partition: Partition) -> tuple[int, int]:
 
 def start(partition: Partition, queues: Queues, settings: Settings, chosen: int, leader: int) -> Relay:
     """A relay whose batch divides `queues.chosen[:chosen]`. Its count is 0 if that is too much for it."""
-    divider, points = division.prepare(partition, queues.chosen)
+    divider, points = division.prepare(partition, queues.chosen, MOST_NUMBERS)
     division.take_over(divider, partition, chosen, leader)
     state = _State(divider, settings, queues.nodes, queues.roots, queues.front)
     return Relay(_step, state, points, _propose(state, points))
