@@ -5,10 +5,12 @@ import importlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from time import process_time
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.compiling import Stopwatch
 from ..core.limits import Limits, Status, Stop, Target
 from ..core.method import Event, Task
 from ..core.run import Run, Watcher
@@ -20,12 +22,12 @@ from ..fronts.solve import Plan, solve
 from ..matlab.problem import read_problem
 from ..matlab.program import Program
 from ..problems import Problem
-from .clock import Clock
 from .entrants import Entrant
 from .goals import Error, Goal, Near, Within
 from .results import Row
 
 PERCENT = 100.0
+_CPU = Stopwatch(process_time)
 
 
 @dataclass(frozen=True)
@@ -76,15 +78,14 @@ class Trial:
         if refusal := self.refusal():
             return [self.row(goal, "refused", refusal) for goal in self.goals]
         importlib.import_module("scipy.optimize")  # some methods import it on first use, which takes long
-        with Clock() as clock:
-            referee = _Referee(self, clock)
-            try:
-                run = solve(referee.watching(self.plan()), self.model())
-            except Exception as error:  # one broken run must not end a long benchmark
-                return referee.rows("failed", f"{type(error).__name__}: {error}")
-            assert run.stop is not None
-            status = {Status.MAXFEV: "maxfev", Status.MAXTIME: "time"}.get(run.stop.status, "stopped")
-            return referee.rows(status, run.stop.message if status == "stopped" else "")
+        referee = _Referee(self)
+        try:
+            run = solve(referee.watching(self.plan()), self.model())
+        except Exception as error:  # one broken run must not end a long benchmark
+            return referee.rows("failed", f"{type(error).__name__}: {error}")
+        assert run.stop is not None
+        status = {Status.MAXFEV: "maxfev", Status.MAXTIME: "time"}.get(run.stop.status, "stopped")
+        return referee.rows(status, run.stop.message if status == "stopped" else "")
 
 
 @functools.cache
@@ -138,8 +139,8 @@ class _ObservedTarget(Target):
 class _Referee(Watcher):
     """Notes when each goal is reached, and keeps the time limit."""
 
-    def __init__(self, trial: Trial, clock: Clock) -> None:
-        self._trial, self._clock = trial, clock
+    def __init__(self, trial: Trial) -> None:
+        self._trial, self._started = trial, _CPU.outside()
         self._run: Run | None = None
         self._reached: dict[Goal, Row] = {}
         fmin = trial.problem.fmin
@@ -198,7 +199,7 @@ class _Referee(Watcher):
 
     def _out_of_time(self) -> Stop | None:
         limit = self._trial.time_limit
-        if limit < math.inf and self._clock.seconds > limit:
+        if limit < math.inf and _CPU.outside() - self._started > limit:
             return Stop(Status.MAXTIME, f"Reached the time limit, {limit:g} s.")
         return None
 
@@ -207,5 +208,5 @@ class _Referee(Watcher):
         if run is None:
             return row
         best = run.best.f if run.best and run.best.feasible else math.inf
-        seconds = float(f"{self._clock.seconds:.4g}")
+        seconds = float(f"{_CPU.outside() - self._started:.4g}")
         return replace(row, evaluations=run.nfev, iterations=run.nit, seconds=seconds, best=best)

@@ -9,10 +9,9 @@ scaling:          time and peak memory per evaluation, in a short and a long run
 
 import argparse
 
-from ..bench.layout import STYLES
 from ..bench.speed import peers, scaling, startup
 from ..core.checks import suggestion
-from .arguments import count
+from .arguments import add_format, count
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("parts", nargs="*", metavar="PART", help="as listed above (default: compiled constraints)")
     add("--maxfev", type=count, default=200_000, metavar="N", help="of each run (default: 200,000)")
     add("--longest", type=count, default=10_000_000, metavar="N", help="for scaling (default: 10,000,000)")
-    add("--format", choices=STYLES, default="text", help="of the tables (default: text)")
+    add_format(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -43,7 +43,7 @@ def number(name: str, value: Any, least: float = -math.inf) -> float:
 def finite(name: str, value: Any, least: float = -math.inf) -> float:
     result = number(name, value, least)
     if math.isinf(result):
-        raise ValueError(f"{name} must be finite")
+        raise ValueError(f"{name} must be finite, not {result}")
     return result
 
 

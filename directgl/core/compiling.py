@@ -34,26 +34,31 @@ class _Notice(event.Listener):
         pass
 
 
-class _Stopwatch(event.Listener):
-    """Adds up the seconds that Numba spends on compiling and on loading its cache."""
+class Stopwatch(event.Listener):
+    """Adds up the seconds, by some clock, that Numba spends on compiling and on loading its cache."""
 
-    seconds = 0.0
-    _depth = 0
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self.seconds = self._began = 0.0
+        self._clock, self._depth = clock, 0
+        event.register("numba:compiler_lock", self)
+
+    def outside(self) -> float:
+        """The clock, had it stood still meanwhile."""
+        return self._clock() - self.seconds
 
     def on_start(self, locking: Any) -> None:
         self._depth += 1
         if self._depth == 1:
-            self._began = perf_counter()
+            self._began = self._clock()
 
     def on_end(self, locking: Any) -> None:
         if self._depth == 1:
-            self.seconds += perf_counter() - self._began
+            self.seconds += self._clock() - self._began
         self._depth = max(self._depth - 1, 0)  # this module may have been imported during a compilation
 
 
-COMPILING = _Stopwatch()
+COMPILING = Stopwatch(perf_counter)
 event.register("numba:compile", _Notice())
-event.register("numba:compiler_lock", COMPILING)
 
 
 def _compile(function: Function, **options: Any) -> Function:

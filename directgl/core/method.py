@@ -55,6 +55,9 @@ class Options:
     def check_number(self, name: str, least: float) -> None:
         object.__setattr__(self, name, checks.number(name, getattr(self, name), least))
 
+    def check_finite(self, name: str, least: float = 0) -> None:
+        object.__setattr__(self, name, checks.finite(name, getattr(self, name), least))
+
     def check_count(self, name: str, least: int = 1) -> None:
         object.__setattr__(self, name, checks.count(name, getattr(self, name), least))
 

@@ -23,6 +23,10 @@ MOST_IDLE_BATCHES = 10_000  # in a row, with no new point, before a method count
 _UNBOUNDED = Stop(Status.UNBOUNDED, "The objective returned -inf.")
 
 
+class _CarriedError(Exception):
+    """Takes the user's StopIteration out of a generator, which would turn it into a RuntimeError."""
+
+
 class Watcher:
     """Follows a run. A hook ends the run by returning a `Stop`."""
 
@@ -76,6 +80,8 @@ class Run:
             self.pending = self._loop.send(pieces)
         except StopIteration:
             return
+        except _CarriedError as carried:
+            raise carried.args[0] from None
 
     def count_iteration(self, f: float) -> None:
         self.nit += 1
@@ -197,11 +203,19 @@ class Run:
         limits, stop = self.limits, None
         while self.runner and relay.count and not (stop or self._replaying):
             floor = limits.target.ceiling if limits.target else -math.inf
-            allowance = Allowance(limits.maxfev - self.nfev, limits.maxiter - self.nit, floor)
-            began = self.seconds
-            points, f, ends = self.runner(relay, allowance, self._memo)
+            iterations = min(limits.maxiter - self.nit, MOST_IDLE_BATCHES - self._idle_batches)
+            began, compiling = self.seconds, COMPILING.seconds
+            try:
+                points, f, ends = self.runner(
+                    relay, Allowance(limits.maxfev - self.nfev, iterations, floor), self._memo
+                )
+            except StopIteration as raised:
+                raise _CarriedError(raised) from None
+            self._started += COMPILING.seconds - compiling
             if len(ends) == 0:
                 break
+            fruitful = int(ends.searchsorted(len(f))) + 1 if len(f) else -self._idle_batches
+            self._idle_batches = len(ends) - fruitful
             self._count_iterations(f, ends[:-1], began)
             self.nfev += len(f)
             if self._journal and len(f):

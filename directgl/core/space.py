@@ -51,6 +51,12 @@ class Space:
         return (points - self.lower + 0.5 * self.integral) / np.where(span > 0, span, 1.0)
 
 
+def few_enough(variables: int) -> int:
+    if variables > MOST_VARIABLES:
+        raise ValueError(f"{variables:,} variables are too many: the limit is {MOST_VARIABLES:,}")
+    return variables
+
+
 def _pairs(bounds: Any) -> list[Any]:
     if bounds is None:
         raise ValueError("bounds are missing: give a finite (lower, upper) pair for every variable")
@@ -66,14 +72,16 @@ def _pairs(bounds: Any) -> list[Any]:
     if table.ndim == 1:
         for index, pair in enumerate(table):
             if np.size(pair) != 2:
-                raise ValueError(f"the bounds of x[{index}] must be a pair (lower, upper), not {pair!r}")
+                hint = "; the search needs no starting point" if all(map(np.isscalar, table)) else ""
+                raise ValueError(
+                    f"the bounds of x[{index}] must be a pair (lower, upper), not {pair!r}{hint}"
+                )
     if table.ndim != 2 or table.shape[1] != 2:
         hint = "; transpose them" if table.ndim == 2 and len(table) == 2 else ""
         raise ValueError(
             f"bounds must have one row (lower, upper) per variable, not shape {table.shape}{hint}"
         )
-    if len(table) > MOST_VARIABLES:
-        raise ValueError(f"{len(table):,} variables are too many: the limit is {MOST_VARIABLES:,}")
+    few_enough(len(table))
     return list(table.tolist())
 
 

@@ -112,7 +112,7 @@ class Constraint(UserFunction):
 
     def _parts(self, returned: Any) -> tuple[Array, Array]:
         if self.band is None:
-            return outputs.constraint_parts(returned)
+            return outputs.constraint_parts(returned, self.vectorized)
         return outputs.real_array(returned, "a constraint"), outputs.NONE
 
     def _against_band(self, values: Array) -> tuple[Array, Array]:

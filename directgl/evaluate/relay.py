@@ -1,4 +1,4 @@
-"""Runs a `Relay` in this process. The loop calls the step and the objective by address, so it knows neither."""
+"""Runs a `Relay` in this process. The loop knows the step and the objective only by their addresses."""
 
 from time import perf_counter
 from typing import Any
@@ -36,7 +36,9 @@ class RelayRunner:
         size = min(self._size, _MOST_NUMBERS_PER_LEG // n)
         ends = np.empty(int(min(size, allowance.iterations)), np.int64)
         room = int(min(max(size, 2 * relay.count), allowance.evaluations))
-        table, points, f, start = memo.lend(room) if memo else (_NO_TABLE, np.empty((room, n)), np.empty(room), 0)
+        table, points, f, start = (
+            memo.lend(room) if memo else (_NO_TABLE, np.empty((room, n)), np.empty(room), 0)
+        )
         over = self._over
 
         def from_python(first: int, stop: int) -> bool:
@@ -48,7 +50,9 @@ class RelayRunner:
         objective = self._address, self._args, id(from_python)
         log = table, points, f, start, start + room, ends, allowance.floor
         deadline = perf_counter() + _SECONDS_PER_LEG
-        relay.count, stop, done = loop.call(*objective, step, relay.state, relay.points, relay.count, *log, *scratch)
+        relay.count, stop, done = loop.call(
+            *objective, step, relay.state, relay.points, relay.count, *log, *scratch
+        )
         if self._address and perf_counter() > deadline:
             self._size = max(size // 2, 1)
         elif relay.count:

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import directgl
@@ -15,6 +15,8 @@ SHAPES = {
     "noise": lambda z: np.sin(1e9 * z).sum(axis=1),
     "slope": lambda z: 1e6 * z.sum(axis=1),
     "holes": lambda z: np.where(np.sin(7 * z[:, 0]) > 0.3, np.nan, np.abs(z).sum(axis=1)),
+    "twins": lambda z: (((z * z - 0.25) ** 2).sum(axis=1) + 1) - 1,
+    "rastrigin": lambda z: 10 * z.shape[1] + (25 * z**2 - 10 * np.cos(10 * np.pi * z)).sum(axis=1),
     "tiny": lambda z: 1e-17 * np.abs(z).max(axis=1),
 }
 LIMITS = {
@@ -22,6 +24,7 @@ LIMITS = {
     "half": lambda z: 0.2 - z[:, 0],
     "ball": lambda z: 30 * (((z - 0.3) ** 2).sum(axis=1) - 0.3),
     "stripes": lambda z: np.sign(np.sin(11 * z.sum(axis=1))),
+    "diagonal": lambda z: z.sum(axis=1) + 0.06,  # it leaves Rastrigin's function twin minima
     "line": lambda z: (None, 1e-4 * (z.sum(axis=1) - 0.1)),
 }
 
@@ -69,6 +72,26 @@ def test_with_fixed_integer_and_retired_sides(name, shape, limit, shift, n, firs
 
     case = shape, limit if len(name) > 2 else "none", shift
     assert points_of(solver(False), *case) == points_of(solver(True), *case)
+
+
+def long_run(name, shape, limit, shift, n, **more):
+    """Long enough for the tree, the bearings and the compiled step to take part."""
+
+    def solve(f, constraint):
+        directgl.minimize(f, [(-1, 1)] * n, name, (), constraint, 30_000, 400, vectorized=True, **more)
+
+    return points_of(solve, shape, limit if len(name) > 2 else "none", shift)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(**cases, callback=st.sampled_from([None, lambda x: None]))
+@example(name="GLc", shape="rastrigin", limit="diagonal", shift=0.1234, n=2, callback=None)
+@example(name="GLce", shape="rastrigin", limit="diagonal", shift=0.1234, n=2, callback=None)
+@example(name="GLh", shape="rastrigin", limit="diagonal", shift=0.1234, n=3, callback=None)
+@example(name="GL", shape="rastrigin", limit="none", shift=0.1234, n=9, callback=None)
+def test_long_runs(name, shape, limit, shift, n, callback):
+    case = name, shape, limit, shift, n
+    assert long_run(*case, callback=callback) == long_run(*case, options={"static": True})
 
 
 @pytest.mark.parametrize("n", [64, 65, 150])

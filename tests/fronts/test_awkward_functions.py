@@ -179,6 +179,18 @@ def test_vectorised_gives_the_same_run(method):
     assert sum(rows for rows, _ in shapes) == result.nfev
 
 
+def test_a_vectorised_constraint_may_list_only_what_is_violated():
+    def violated(x):
+        return [value for value in (0.5 - x[0], 0.4 - x[1]) if value > 0]
+
+    def by_batch(points):
+        return [violated(x) for x in points], None
+
+    plain = minimize(bowl, SQUARE, "GLce", constraints=lambda x: (violated(x), None), maxfev=300)
+    batched = minimize(lambda p: [*map(bowl, p)], SQUARE, "GLce", (), by_batch, 300, vectorized=True)
+    assert_same_run(batched, plain)
+
+
 def test_a_batch_of_exactly_n_points_has_them_in_rows():
     batches = []
     minimize(lambda p: batches.append(p) or p[:, 0], [(0, 1), (10, 11)], "GL", maxfev=3, vectorized=True)

@@ -97,3 +97,8 @@ def test_promises_hold_in_any_box(bounds, method):
     assert fun.repeats == 0
     assert result.nfev == fun.calls <= 400
     assert result.fun == fun.function(result.x) == min(map(fun.function, fun.points))
+
+
+def test_a_starting_point_in_place_of_bounds_is_recognised():
+    with pytest.raises(ValueError, match="needs no starting point"):
+        minimize(sum, [0.1, 0.2, 0.3])

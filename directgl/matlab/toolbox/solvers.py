@@ -15,7 +15,7 @@ from ...core.method import Task
 from ...core.outcome import Outcome
 from ...core.record import Point
 from ...core.run import Run
-from ...core.space import MOST_VARIABLES, Space
+from ...core.space import Space, few_enough
 from ...evaluate import Model
 from ...fronts.constraints import linear_form
 from ...fronts.minimize import EVALUATIONS_PER_VARIABLE
@@ -76,7 +76,7 @@ def direct(
     if is_empty(options) and holds_options(intcon):
         intcon, options = None, intcon
     opts = read_options("direct", options)
-    n = _variables(checks.count("nvars", nvars))
+    n = few_enough(checks.count("nvars", nvars))
     bounds = np.column_stack(arguments.read_bounds(n, lb, ub))
     if not np.isfinite(bounds).all():
         raise ValueError("direct searches a box, so it needs a finite lb and ub for every variable")
@@ -127,7 +127,7 @@ def fmincon(
     start = arguments.vector("x0", x0)
     if start.size == 0 or not np.isfinite(start).all():
         raise ValueError(f"x0 must have a finite value for each variable, not {x0!r}")
-    n = _variables(len(start))
+    n = few_enough(len(start))
     space = Space(*arguments.read_bounds(n, lb, ub), np.zeros(n, dtype=bool))
     linear = arguments.read_linear(n, A, b, Aeq, beq)
     vectorized, gradient = opts.get("UseVectorized", False), opts.get("SpecifyObjectiveGradient", False)
@@ -163,12 +163,6 @@ def _from_struct(solver: Callable[..., Solution], fun: Any, **others: Any) -> So
     """An argument given beside the problem struct wins over its field."""
     given = {name: value for name, value in others.items() if not is_empty(value)}
     return solver(**arguments.from_struct(fun, ["fun", *others]) | given)
-
-
-def _variables(n: int) -> int:
-    if n > MOST_VARIABLES:
-        raise ValueError(f"{n:,} variables are too many: the limit is {MOST_VARIABLES:,}")
-    return n
 
 
 def _limits(opts: dict[str, Any], evaluations: float, iterations: float) -> Limits:

@@ -52,7 +52,9 @@ def tree_of(partition: Partition) -> Tree:
     """The one that all its rankings share."""
     if partition not in _TREES:
         work_space = np.empty(0, VISIT), np.empty(0)
-        _TREES[partition] = Tree(np.zeros(1, NODE), np.empty((1, 3), np.int32), *work_space, np.zeros(1, np.int64))
+        _TREES[partition] = Tree(
+            np.zeros(1, NODE), np.empty((1, 3), np.int32), *work_space, np.zeros(1, np.int64)
+        )
     return _TREES[partition]
 
 

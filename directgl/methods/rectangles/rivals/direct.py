@@ -26,11 +26,6 @@ class Balance(Options):
         super().__post_init__()
         self.check_finite("eps")
 
-    def check_finite(self, name: str, least: float = 0) -> None:
-        self.check_number(name, least)
-        if not np.isfinite(getattr(self, name)):
-            raise ValueError(f"{name} must be finite, not {getattr(self, name)}")
-
 
 @dataclass(frozen=True)
 class DirectOptions(Balance, RectangleOptions):
