@@ -95,7 +95,7 @@ def _sift(heaps: Heaps, search: Search, first: int, stop: int) -> int:
     limit, measured, sweeping, block = _squared_reach(search), 0, False, 0
     while first < stop:
         low, high = first // BLOCK, (stop - 1) // BLOCK + 1
-        block = block + 1 if sweeping else low + _lowest(floors[low:high])
+        block = max(block + 1, low) if sweeping else low + _lowest(floors[low:high])
         while sweeping and block < high and floors[block] > limit:
             block += 1
         if block >= high or floors[block] > limit:
