@@ -89,6 +89,7 @@ def long_run(name, shape, limit, shift, n, **more):
 @example(name="GLce", shape="rastrigin", limit="diagonal", shift=0.1234, n=2, callback=None)
 @example(name="GLh", shape="rastrigin", limit="diagonal", shift=0.1234, n=3, callback=None)
 @example(name="GL", shape="rastrigin", limit="none", shift=0.1234, n=9, callback=None)
+@example(name="L", shape="rugged", limit="none", shift=0.0, n=7, callback=None)  # stale entries fill a block
 def test_long_runs(name, shape, limit, shift, n, callback):
     case = name, shape, limit, shift, n
     assert long_run(*case, callback=callback) == long_run(*case, options={"static": True})
