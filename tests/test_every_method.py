@@ -117,6 +117,13 @@ def test_it_honours_the_problem_or_refuses_before_any_call(method, kind):
         assert holds(result.x)
 
 
+def test_bounds_that_hold_few_floats_repeat_no_point(method):
+    fun = Watched(lambda x: wells((x - 1e9) * 1e6))
+    options = {"lipschitz": {"L": 1e8}, "ags": {"eps": 0}}.get(method)
+    minimize(fun, [(1e9, 1e9 + 4e-6)] * 2, method, maxfev=300, options=options)
+    assert fun.calls > fun.repeats == 0
+
+
 def test_nan_is_never_the_answer(method):
     result = solve(method, lambda x: np.nan if x[0] < 0.1 else wells(x))
     assert result.fun == wells(result.x)

@@ -59,6 +59,10 @@ class Stopwatch(event.Listener):
 
 COMPILING = Stopwatch(perf_counter)
 event.register("numba:compile", _Notice())
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    logging.getLogger("directgl").warning(
+        "directgl: most methods fail under NUMBA_DISABLE_JIT. To debug a compiled f, pass f.py_func"
+    )
 
 
 def _compile(function: Function, **options: Any) -> Function:

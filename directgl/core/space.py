@@ -9,6 +9,7 @@ import numpy as np
 from .arrays import Array, Mask
 
 MOST_VARIABLES = 2_000
+COARSE = 2**36  # floats to a side
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,12 @@ class Space:
     @property
     def width(self) -> Array:
         return self.upper - self.lower
+
+    @property
+    def coarse(self) -> bool:
+        """Whether a side holds so few floats that distinct points of the unit cube soon map to the same."""
+        sides = zip(self.lower.tolist(), self.upper.tolist(), strict=True)
+        return any(0 < high - low < COARSE * math.ulp(max(-low, high)) for low, high in sides)
 
     def from_unit(self, points: Array) -> Array:
         """Map points of the unit cube into the box, never past its bounds. Integers get equal shares."""

@@ -46,6 +46,8 @@ def read_problem(given: Any, bounds: Any, dimension: int | None, vectorized: boo
     if isinstance(f, str) and find_file(f) is None:
         from .. import problems
 
+        if (args := field_of(given, "args")) is not None:  # the library's functions take none
+            constraint = _bound_if_it_can_be(constraint, as_args(args))
         given = problems.get(f, dimension if bounds is None else Space.from_bounds(bounds).n)
         if vectorized:
             raise ValueError(f"the library's {f} takes one point at a time: leave out opts.vectorized")
@@ -111,6 +113,16 @@ def _file(name: Any, beside: Path | None = None) -> Path | None:
 
 def _bound(function: Any, args: tuple[Any, ...]) -> Any:
     return (lambda x: function(x, *args)) if args and callable(function) else function
+
+
+def _bound_if_it_can_be(constraint: Any, args: tuple[Any, ...]) -> Any:
+    if isinstance(constraint, NAME):
+        return MFiles(None, _file(constraint), args).functions[1]
+    return (
+        _bound(constraint, args)
+        if callable(constraint) and checks.accepts(constraint, None, *args)
+        else constraint
+    )
 
 
 def _self_described(problem: Problem, dimension: int) -> Problem:

@@ -157,6 +157,11 @@ def test_a_problem_may_describe_itself(edges):
     assert_same_run(dGL({"f": described}, {**opts, "dimension": 3}), expected)
 
 
+def test_args_reach_the_users_constraint_on_a_library_problem():
+    problem = {"f": "Branin", "constraint": lambda x, least=-5: ([least - x[0]], []), "args": 9}
+    assert directgl.dGLce(problem, {"showits": 0, "maxevals": 300}).x[0] >= 9
+
+
 def test_a_self_describing_problem_keeps_the_users_args_and_minimum():
     def described(x=None, centre=0.0):
         return {"xl": 0, "xu": 1, "fmin": -1} if x is None else 5 + abs(x[0] - centre)

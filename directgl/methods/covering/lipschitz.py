@@ -71,6 +71,7 @@ class Lipschitz(Method):
             raise ValueError("parts = 4 cuts triangles, so it needs exactly two variables that are not fixed")
         if options.scheme and task.constraints is None:
             raise ValueError("a scheme's workers call the objective, so it needs minimize; here, use batch")
+        self.revisits = task.space.coarse
         self.frontier = Frontier(task.space, options)
         self.contradiction: Contradiction | None = None
         self.elsewhere: list[tuple[float, int]] = []  # each worker's lower bound, and its simplices divided

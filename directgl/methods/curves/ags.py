@@ -31,7 +31,7 @@ class Ags(Method):
     def __init__(self, task: Task, options: StrategyOptions) -> None:
         super().__init__(task, options)
         refuse_equalities(0 if task.linear is None else len(task.linear[3]))
-        self.revisits = options.refine or options.separable or options.multistart > 0
+        self.revisits = options.refine or options.separable or options.multistart > 0 or task.space.coarse
         self._centre = self.space.lower / 2 + self.space.upper / 2
         blocks = _free_blocks(self.space.width > 0, options.blocks)
         self._axes = list(blocks.values())

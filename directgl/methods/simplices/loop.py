@@ -41,6 +41,7 @@ class SimplicialMethod(Method):
 
     partition_type: ClassVar[type[Partition]] = VertexPartition
     partition: Any = None
+    most_idle_batches = 200  # each makes many simplices
 
     def __init__(self, task: Task, options: SimplicialOptions) -> None:
         super().__init__(task, options)
@@ -48,6 +49,7 @@ class SimplicialMethod(Method):
             self.covering = covering.of_polytope(task, options.max_dimension)
         else:
             self.covering = covering.of_box(task.space, options.max_dimension)
+        self.revisits = task.space.coarse
         self.groups = SizeGroups()
         self.f_min = np.inf
 
