@@ -1,7 +1,8 @@
 """The heaps of one ranking: their arrays, and how boxes get into them.
 
 A box joins the end of its group's heap with no key, and gets one when the group is next searched. An entry
-whose box has left the group is stale, and is dropped when a search meets it.
+whose box has left the group is stale, and is dropped when a search meets it. A box that was divided twice
+since the last search is filed twice.
 """
 
 from functools import partial

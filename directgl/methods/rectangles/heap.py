@@ -85,13 +85,16 @@ def remove(heap: Heap, place: int) -> None:
 
 @inlined
 def cut_head(heap: Heap, first: int, most: int) -> int:
-    """Leave at most so many entries from `first` on, by making runs of the rest. Returns the head's end."""
+    """Make runs of all but so many entries from `first` on, where it can. Returns the head's end."""
     keys, boxes, _, pivots, extent = heap
     stop = head_end(heap)
     while stop - first > most:
         middle = _median(keys, boxes, first, (first + stop) >> 1, stop - 1)
         key, box = keys[middle], boxes[middle]
-        stop = _partition(keys, boxes, first, stop, key, box)
+        boundary = _partition(keys, boxes, first, stop, key, box)
+        if boundary == first:  # the least entry is there twice, and an empty head would get a search nowhere
+            break
+        stop = boundary
         if extent.pivots == MOST_PIVOTS:
             _merge_two_runs(pivots, extent.start, stop, extent.keyed)
             extent.pivots -= 1
