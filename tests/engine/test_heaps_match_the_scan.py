@@ -95,6 +95,15 @@ def test_long_runs(name, shape, limit, shift, n, callback):
     assert long_run(*case, callback=callback) == long_run(*case, options={"static": True})
 
 
+def test_a_box_that_is_filed_twice():
+    def solver(program):
+        opts = {"showits": 0, "maxevals": 150_000, "maxits": 900, "vectorized": 1}
+        return lambda f, constraint: program({"f": f, "constraint": constraint}, [[-1, 1]] * 3, opts)
+
+    case = "noise", "ball", 0.1234
+    assert points_of(solver(directgl.dDirect_GLce), *case) == points_of(solver(directgl.sDirect_GLce), *case)
+
+
 @pytest.mark.parametrize("n", [64, 65, 150])
 def test_more_sides_than_bits_in_a_word(n):
     def solver(static):
