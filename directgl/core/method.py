@@ -74,7 +74,7 @@ class Method:
     takes_integers: ClassVar[bool] = False
     takes_several_objectives: ClassVar[bool] = False
     revisits = False  # whether it may ask for a point twice; the run then answers from memory
-    most_idle_batches = 10_000  # in a row, with no new point, before it counts as exhausted
+    most_idle_points = float("inf")  # answered so in a row, before it counts as exhausted
 
     def __init__(self, task: Task, options: Any) -> None:
         self.task = task

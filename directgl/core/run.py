@@ -19,6 +19,7 @@ from .relay import Allowance, Relay, Runner
 from .replay import Replay
 from .values import Piece, Values, assemble
 
+MOST_IDLE_BATCHES = 10_000  # in a row, with no new point, before a method counts as exhausted
 _UNBOUNDED = Stop(Status.UNBOUNDED, "The objective returned -inf.")
 
 
@@ -65,7 +66,7 @@ class Run:
         self._replay = Replay(journal.logged) if journal and journal.logged else None
         self._replaying = self._replay is not None
         self._memo = Memo() if method.revisits and not method.task.faithful else None
-        self._idle_batches = 0
+        self._idle_batches = self._idle_points = 0
         self._latest = np.empty((0, method.space.n)), Values.of(np.empty(0))
         self._history = array("d")
         self._started = perf_counter()
@@ -152,7 +153,8 @@ class Run:
             return (yield from self._evaluate(points))
         rows, new = self._memo.admit(points)
         self._idle_batches = 0 if len(new) else self._idle_batches + 1
-        if self._idle_batches > self.method.most_idle_batches:
+        self._idle_points = 0 if len(new) else self._idle_points + len(points)
+        if self._idle_batches > MOST_IDLE_BATCHES or self._idle_points > self.method.most_idle_points:
             self.stop = Stop(Status.EXHAUSTED, "The method finds no new point to try.")
         if len(new):
             values = yield from self._evaluate(new)
@@ -202,7 +204,7 @@ class Run:
         limits, stop = self.limits, None
         while self.runner and relay.count and not (stop or self._replaying):
             floor = limits.target.ceiling if limits.target else -math.inf
-            iterations = min(limits.maxiter - self.nit, self.method.most_idle_batches - self._idle_batches)
+            iterations = min(limits.maxiter - self.nit, MOST_IDLE_BATCHES - self._idle_batches)
             began, compiling = self.seconds, COMPILING.seconds
             try:
                 points, f, ends = self.runner(

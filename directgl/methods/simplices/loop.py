@@ -41,7 +41,7 @@ class SimplicialMethod(Method):
 
     partition_type: ClassVar[type[Partition]] = VertexPartition
     partition: Any = None
-    most_idle_batches = 200  # each makes many simplices
+    most_idle_points = 100_000  # among tied points, its batches grow without bound
 
     def __init__(self, task: Task, options: SimplicialOptions) -> None:
         super().__init__(task, options)
