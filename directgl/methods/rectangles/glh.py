@@ -41,8 +41,9 @@ class GLh(RectangleMethod):
 
     def find_feasible(self) -> Steps[None]:
         yield from super().find_feasible()
-        self._largest_feasible, _ = self.partition.largest_new_values(self.value_champions)
-        self.partition.mark()
+        if self.best_box >= 0:
+            self._largest_feasible, _ = self.partition.largest_new_values(self.value_champions)
+            self.partition.mark()
 
     def select(self) -> Indices:
         sizes = self.grid.half_diagonals(self.partition.groups)
