@@ -7,6 +7,8 @@ from .compiling import kernel
 from .point_table import Table, enter, point_table
 from .values import Values, assemble
 
+MOST_IDLE_BATCHES = 10_000  # in a row, with no new point, before a method counts as exhausted
+
 
 def keys_of(points: Array) -> list[bytes]:
     # Adding zero turns -0.0 into 0.0.
@@ -22,6 +24,8 @@ class Memo:
         self._admitted = 0
         self._values = Values(np.empty(0), np.empty((0, 0)), np.empty((0, 0)))
         self._stored = 0
+        self.patience = MOST_IDLE_BATCHES  # how many more may follow
+        self.idle_points = 0  # in the batches since the last new point
 
     def admit(self, points: Array) -> tuple[Indices, Array]:
         """The row of each point, and the new points, whose values `store` must be given next."""
@@ -31,6 +35,9 @@ class Memo:
         rows = np.empty(len(points), np.int64)
         points = np.ascontiguousarray(points)
         self._admitted = _admit(self._table, self._points, self._admitted, points, rows)
+        idle = self._admitted == self._stored
+        self.patience = self.patience - 1 if idle else MOST_IDLE_BATCHES
+        self.idle_points = self.idle_points + len(points) if idle else 0
         if self._admitted - self._stored == len(points):
             return rows, points
         return rows, self._points[self._stored : self._admitted].copy()
@@ -56,7 +63,11 @@ class Memo:
             reserve(kept, self._stored + room)
         return self._table, self._points, self._values.f, self._stored
 
-    def take_back(self, rows: int) -> None:
+    def take_back(self, rows: int, ends: Indices) -> None:
+        """`ends` has the rows in use after each batch."""
+        if rows > self._stored:
+            self.patience, ends = MOST_IDLE_BATCHES, ends[ends.searchsorted(rows) + 1 :]
+        self.patience -= len(ends)
         self._admitted = self._stored = rows
 
     def _make_room(self, room: int) -> None:

@@ -20,7 +20,7 @@ class Relay:
     # step(state, f, c, points) takes that batch's values, writes the next batch and returns its count.
     # A count of 0 hands control back to the method.
     step: Callable[[Any, Array, Array, Array], int]
-    state: Any
+    state: Any  # always of the same types, down to the layout of its arrays: nothing checks them
     points: Array
     count: int
 

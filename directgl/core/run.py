@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from time import perf_counter
 from typing import Any
 
@@ -19,12 +19,7 @@ from .relay import Allowance, Relay, Runner
 from .replay import Replay
 from .values import Piece, Values, assemble
 
-MOST_IDLE_BATCHES = 10_000  # in a row, with no new point, before a method counts as exhausted
 _UNBOUNDED = Stop(Status.UNBOUNDED, "The objective returned -inf.")
-
-
-class _CarriedError(Exception):
-    """Takes the user's StopIteration out of a generator, which would turn it into a RuntimeError."""
 
 
 class Watcher:
@@ -66,7 +61,6 @@ class Run:
         self._replay = Replay(journal.logged) if journal and journal.logged else None
         self._replaying = self._replay is not None
         self._memo = Memo() if method.revisits and not method.task.faithful else None
-        self._idle_batches = self._idle_points = 0
         self._latest = np.empty((0, method.space.n)), Values.of(np.empty(0))
         self._history = array("d")
         self._started = perf_counter()
@@ -80,8 +74,10 @@ class Run:
             self.pending = self._loop.send(pieces)
         except StopIteration:
             return
-        except _CarriedError as carried:
-            raise carried.args[0] from None
+        except RuntimeError as error:
+            if not _wraps_users_stop(error):
+                raise
+            raise error.__cause__ from None  # type: ignore[misc]
 
     def count_iteration(self, f: float) -> None:
         self.nit += 1
@@ -115,13 +111,11 @@ class Run:
         reply: Values | bool | None = None
         try:
             while self.stop is None:
-                compiling = COMPILING.seconds
                 try:
-                    request = steps.send(reply)
+                    request = self._not_timing_the_compiler(steps.send, reply)
                 except StopIteration as end:
                     self.stop = self.at_target() or end.value
                     break
-                self._started += COMPILING.seconds - compiling  # or a first run could spend its time on that
                 if isinstance(request, Event):
                     reply, self.stop = None, self._after(request)
                 elif isinstance(request, Relay):
@@ -138,6 +132,13 @@ class Run:
         finally:
             self._release(steps)
 
+    def _not_timing_the_compiler(self, work: Callable[..., Any], *arguments: Any) -> Any:
+        """Or a first run could spend all its time on compiling."""
+        compiling = COMPILING.seconds
+        outcome = work(*arguments)
+        self._started += COMPILING.seconds - compiling
+        return outcome
+
     def _release(self, steps: Generator[Any, Any, Any]) -> None:
         try:
             steps.close()
@@ -152,9 +153,7 @@ class Run:
         if self._memo is None:
             return (yield from self._evaluate(points))
         rows, new = self._memo.admit(points)
-        self._idle_batches = 0 if len(new) else self._idle_batches + 1
-        self._idle_points = 0 if len(new) else self._idle_points + len(points)
-        if self._idle_batches > MOST_IDLE_BATCHES or self._idle_points > self.method.most_idle_points:
+        if self._memo.patience < 0 or self._memo.idle_points > self.method.most_idle_points:
             self.stop = Stop(Status.EXHAUSTED, "The method finds no new point to try.")
         if len(new):
             values = yield from self._evaluate(new)
@@ -204,19 +203,11 @@ class Run:
         limits, stop = self.limits, None
         while self.runner and relay.count and not (stop or self._replaying):
             floor = limits.target.ceiling if limits.target else -math.inf
-            iterations = min(limits.maxiter - self.nit, MOST_IDLE_BATCHES - self._idle_batches)
-            began, compiling = self.seconds, COMPILING.seconds
-            try:
-                points, f, ends = self.runner(
-                    relay, Allowance(limits.maxfev - self.nfev, iterations, floor), self._memo
-                )
-            except StopIteration as raised:
-                raise _CarriedError(raised) from None
-            self._started += COMPILING.seconds - compiling
+            iterations = min(limits.maxiter - self.nit, self._memo.patience if self._memo else math.inf)
+            allowance, began = Allowance(limits.maxfev - self.nfev, iterations, floor), self.seconds
+            points, f, ends = self._not_timing_the_compiler(self.runner, relay, allowance, self._memo)
             if len(ends) == 0:
                 break
-            fruitful = int(ends.searchsorted(len(f))) + 1 if len(f) else -self._idle_batches
-            self._idle_batches = len(ends) - fruitful
             self._count_iterations(f, ends[:-1], began)
             self.nfev += len(f)
             if self._journal and len(f):
@@ -291,3 +282,9 @@ class Run:
     def _out_of_time(self) -> bool:
         # A replay always runs to its end, so that a short time limit loses nothing.
         return self.limits.maxtime < math.inf and not self._replaying and self.seconds >= self.limits.maxtime
+
+
+def _wraps_users_stop(error: RuntimeError) -> bool:
+    """Whether Python made this of a StopIteration, as it left one of this package's generators."""
+    trail = error.__cause__.__traceback__ if isinstance(error.__cause__, StopIteration) else None
+    return trail is not None and str(trail.tb_frame.f_globals.get("__name__")).startswith("directgl.")

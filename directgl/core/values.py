@@ -48,6 +48,7 @@ class Values(NamedTuple):
 
 
 Piece = tuple[Rows, Values]  # some rows of a batch, with their values
+SECONDS_PER_PIECE = 0.02  # short enough for checkpoints, time limits and Ctrl-C; long enough to cost nothing
 
 
 def assemble(pieces: Sequence[Piece], count: int) -> Values:

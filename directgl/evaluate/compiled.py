@@ -42,15 +42,17 @@ def scalar_address(function: Any, args: tuple[Any, ...]) -> int | None:
     return None if found is None else found[0]
 
 
-def pair_loop(function: Any, args: tuple[Any, ...], paired: bool) -> Callable[[Array], Any] | None:
-    """points → two matrices with a row per point. Unless `paired`, all values go to the first."""
+def pair_loop(
+    function: Any, args: tuple[Any, ...], paired: bool, blank: float
+) -> Callable[[Array], Any] | None:
+    """points → two matrices with a padded row per point. Unless `paired`, all values go to the first."""
     found = _find(
         function, args, (_PAIR, _VECTOR) if paired else (_VECTOR,), _as_pair if paired else _as_vector
     )
     if found is None:
         return None
     address, like = found[0], (np.empty(0), np.empty(0)) if found[1] == _PAIR else np.empty(0)
-    return lambda points: _pairs(address, like, points, args)
+    return lambda points: _pairs(address, like, points, args, blank)
 
 
 def _find(
@@ -105,17 +107,17 @@ def _fill_scalars(address: int, points: Array, args: Any, x: Array, values: Arra
 
 
 @compiled
-def _pairs(address: int, like: Any, points: Array, args: Any) -> tuple[Array, Array]:
+def _pairs(address: int, like: Any, points: Array, args: Any, blank: float) -> tuple[Array, Array]:
     x = np.empty(points.shape[1])
-    first, second = np.zeros((len(points), 0)), np.zeros((len(points), 0))
+    first, second = np.empty((len(points), 0)), np.empty((len(points), 0))
     for row in range(len(points)):
         for axis in range(len(x)):
             x[axis] = points[row, axis]
         c, ceq = _paired(call_at(address, like, x, args))
         if len(c) > first.shape[1]:
-            first = _widened(first, len(c))
+            first = _widened(first, len(c), blank)
         if len(ceq) > second.shape[1]:
-            second = _widened(second, len(ceq))
+            second = _widened(second, len(ceq), blank)
         for column in range(len(c)):
             first[row, column] = c[column]
         for column in range(len(ceq)):
@@ -124,11 +126,11 @@ def _pairs(address: int, like: Any, points: Array, args: Any) -> tuple[Array, Ar
 
 
 @compiled
-def _widened(matrix: Array, width: int) -> Array:
-    wider = np.zeros((len(matrix), width))
+def _widened(matrix: Array, width: int, blank: float) -> Array:
+    wider = np.empty((len(matrix), width))
     for row in range(len(matrix)):
-        for column in range(matrix.shape[1]):
-            wider[row, column] = matrix[row, column]
+        for column in range(width):
+            wider[row, column] = matrix[row, column] if column < matrix.shape[1] else blank
     return wider
 
 

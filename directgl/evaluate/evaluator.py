@@ -5,11 +5,10 @@ from time import perf_counter
 
 from ..core.arrays import Array
 from ..core.relay import Runner
-from ..core.values import Piece
+from ..core.values import SECONDS_PER_PIECE, Piece
 from .model import Model
 from .relay import RelayRunner
 
-SECONDS_PER_PIECE = 0.02  # short enough for checkpoints, time limits and Ctrl-C; long enough to cost nothing
 _WHOLE = slice(None)
 
 

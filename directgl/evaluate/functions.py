@@ -82,7 +82,7 @@ class Objective(UserFunction):
 
     def _compile_loop(self) -> Callable[[Array], Any] | None:
         if self.several:
-            return compiled.pair_loop(self.function, self.args, paired=False)
+            return compiled.pair_loop(self.function, self.args, paired=False, blank=np.nan)
         return compiled.scalar_loop(self.function, self.args)
 
 
@@ -107,13 +107,19 @@ class Constraint(UserFunction):
             c, ceq = (outputs.per_point(part, len(points), "a constraint") for part in parts)
         else:
             rows = [self._parts(self.function(x, *self.args)) for x in points.copy()]
-            c, ceq = (outputs.stacked([row[part].ravel() for row in rows]) for part in (0, 1))
+            c, ceq = (outputs.stacked([row[part].ravel() for row in rows], self._blank) for part in (0, 1))
         return (c, ceq) if self.band is None else self._against_band(c)
 
+    @cached_property
+    def _blank(self) -> float:
+        """A value that holds, to stand in for those that the function gives at other points only."""
+        return 0.0 if self.band is None else float(np.clip(0.0, *self.band)[0])
+
     def _parts(self, returned: Any) -> tuple[Array, Array]:
+        blank = self._blank if self.vectorized else None
         if self.band is None:
-            return outputs.constraint_parts(returned, self.vectorized)
-        return outputs.real_array(returned, "a constraint"), outputs.NONE
+            return outputs.constraint_parts(returned, blank)
+        return outputs.real_array(returned, "a constraint", blank), outputs.NONE
 
     def _against_band(self, values: Array) -> tuple[Array, Array]:
         columns, signs, edges, equal, levels = self._rules(values.shape[-1])
@@ -136,4 +142,4 @@ class Constraint(UserFunction):
         return self._rules_by_width[width]
 
     def _compile_loop(self) -> Callable[[Array], Any] | None:
-        return compiled.pair_loop(self.function, self.args, paired=self.band is None)
+        return compiled.pair_loop(self.function, self.args, self.band is None, self._blank)

@@ -10,15 +10,15 @@ from ..core.arrays import Array
 NONE = np.empty(0)
 
 
-def real_array(returned: Any, source: str, by_point: bool = False) -> Array:
-    """A new float array, since a function may return the same buffer every time."""
+def real_array(returned: Any, source: str, blank: float | None = None) -> Array:
+    """A new float array, since a function may return the same buffer every time. `blank` pads short rows."""
     if isinstance(returned, np.ma.MaskedArray):
         returned = np.ma.filled(returned.astype(float), np.nan)
     try:
         array = np.array(returned, order="C")
     except ValueError:  # rows of several lengths, or else parts that MATLAB would stack
         parts = [real_array(part, source).ravel() for part in returned]
-        return stacked(parts) if by_point else np.concatenate(parts)
+        return np.concatenate(parts) if blank is None else stacked(parts, blank)
     kind = array.dtype.kind
     if kind in "fiub" or (kind == "O" and all(isinstance(item, numbers.Number) for item in array.flat)):
         return array.astype(float, copy=False)
@@ -47,14 +47,14 @@ def is_pair(returned: Any) -> bool:
     )
 
 
-def constraint_parts(returned: Any, by_point: bool = False) -> tuple[Array, Array]:
+def constraint_parts(returned: Any, blank: float | None = None) -> tuple[Array, Array]:
     """c and ceq, in the shapes that they were given."""
     if not is_pair(returned):
-        return real_array(returned, "a constraint", by_point), NONE
+        return real_array(returned, "a constraint", blank), NONE
     c, ceq = returned
     return (
-        NONE if c is None else real_array(c, "a constraint", by_point),
-        NONE if ceq is None else real_array(ceq, "a constraint", by_point),
+        NONE if c is None else real_array(c, "a constraint", blank),
+        NONE if ceq is None else real_array(ceq, "a constraint", blank),
     )
 
 

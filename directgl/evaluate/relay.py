@@ -12,10 +12,10 @@ from ..core.intrinsics import call_at, call_python
 from ..core.memo import Memo
 from ..core.point_table import Table, enter
 from ..core.relay import Allowance, Leg, Relay
+from ..core.values import SECONDS_PER_PIECE
 from .compiled import scalar_address
 from .functions import Objective
 
-_SECONDS_PER_LEG = 0.02  # time limits and Ctrl-C are noticed between legs
 _MOST_NUMBERS_PER_LEG = 1 << 16  # more would have to come from the system each time
 _NO_TABLE = np.empty(0, np.int32)
 _LOOPS: dict[tuple[Any, Any], tuple[int, Pinned]] = {}  # by step and types of args, with the step's address
@@ -49,7 +49,7 @@ class RelayRunner:
         step, loop = self._loop(relay, *scratch[2:])
         objective = self._address, self._args, id(from_python)
         log = table, points, f, start, start + room, ends, allowance.floor
-        deadline = perf_counter() + _SECONDS_PER_LEG
+        deadline = perf_counter() + SECONDS_PER_PIECE
         relay.count, stop, done = loop.call(
             *objective, step, relay.state, relay.points, relay.count, *log, *scratch
         )
@@ -59,7 +59,7 @@ class RelayRunner:
             self._size = 2 * size
         if memo is None:
             return Leg(points[:stop], f[:stop], ends[:done])
-        memo.take_back(stop)
+        memo.take_back(stop, ends[:done])
         return Leg(points[start:stop].copy(), f[start:stop].copy(), ends[:done] - start)
 
     def _loop(self, relay: Relay, f: Array, c: Array) -> tuple[int, Pinned]:

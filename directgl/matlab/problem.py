@@ -116,13 +116,11 @@ def _bound(function: Any, args: tuple[Any, ...]) -> Any:
 
 
 def _bound_if_it_can_be(constraint: Any, args: tuple[Any, ...]) -> Any:
+    if callable(constraint) and not checks.accepts(constraint, None, *args):
+        return constraint
     if isinstance(constraint, NAME):
         return MFiles(None, _file(constraint), args).functions[1]
-    return (
-        _bound(constraint, args)
-        if callable(constraint) and checks.accepts(constraint, None, *args)
-        else constraint
-    )
+    return _bound(constraint, args)
 
 
 def _self_described(problem: Problem, dimension: int) -> Problem:

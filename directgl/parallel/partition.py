@@ -6,8 +6,9 @@ import numpy as np
 
 from ..core.arrays import Array, Indices, Records
 from ..core.method import Batches
+from ..methods.rectangles.champions import CHAMPION
 from ..methods.rectangles.partition import Appraisal, Appraiser, Box, Parents, Partition
-from ..methods.rectangles.ranking import CHAMPION, UNSCALED, Ranking, Scale
+from ..methods.rectangles.ranking import UNSCALED, Ranking, Scale
 from .ranks import Master, Share, equal_rows
 from .shard import Shard
 

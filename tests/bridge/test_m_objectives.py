@@ -80,6 +80,11 @@ def test_a_batch_costs_one_call_and_gives_what_python_does(program, tmp_path, ba
     assert len(batches) <= result.nit + 1
 
 
+def test_args_reach_an_m_constraint_on_a_library_problem(tmp_path):
+    east = write_function(tmp_path, "east", "c = least - x(1); ceq = [];", "[c, ceq]", "x, least")
+    assert directgl.dGLce({"f": "Branin", "constraint": east, "args": 9}, SHORT).x[0] >= 9
+
+
 def test_the_functions_take_turns_as_in_the_originals(tmp_path):
     f = write_function(tmp_path, "simulate", "global latest; latest = x; y = sum(x);")
     check = write_function(tmp_path, "check", "global latest; c = ~isequal(latest, x);", "c")

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numba
 import numpy as np
 import pytest
+from scipy.optimize import NonlinearConstraint
 from watch import SQUARE, Watched, assert_same_run, bowl
 
 from directgl import Status, minimize
@@ -59,11 +60,15 @@ def test_exceptions_count_as_undefined_on_request():
         minimize(fun, SQUARE, "GL", options={"undefined_on": ValueError})
 
 
-@pytest.mark.parametrize("maxtime", [None, 100])
-def test_stop_iteration_from_the_objective_is_not_swallowed(maxtime):
-    with pytest.raises((StopIteration, RuntimeError)) as caught:  # Python wraps one that leaves a generator
-        minimize(Watched(fail_at=9, error=StopIteration), SQUARE, "GL", maxfev=100, maxtime=maxtime)
-    assert str(caught.value.__cause__ or caught.value) == "planned failure"
+@pytest.mark.parametrize("how", [{}, {"maxtime": 100}, {"workers": map}], ids=str)
+def test_stop_iteration_from_the_objective_comes_through(how):
+    with pytest.raises(StopIteration, match="planned failure"):
+        minimize(Watched(fail_at=9, error=StopIteration), SQUARE, "GL", maxfev=100, **how)
+
+
+def test_the_objectives_own_broken_generator_stays_a_runtime_error():
+    with pytest.raises(RuntimeError, match="generator raised"):
+        minimize(lambda x: sum(next(iter(())) for _ in x), SQUARE, "GL")
 
 
 @every_method
@@ -177,6 +182,19 @@ def test_vectorised_gives_the_same_run(method):
     assert shapes[0] == (1, 4)
     assert {columns for _, columns in shapes} == {4}
     assert sum(rows for rows, _ in shapes) == result.nfev
+
+
+@pytest.mark.parametrize("form", ["plain", "vectorised", "compiled"])
+def test_values_that_a_bounded_constraint_leaves_out_hold(form):
+    def short(x):
+        return x[x < 0.5] + 0.5
+
+    fun = {"plain": short, "vectorised": lambda p: [*map(short, p)], "compiled": numba.njit(short)}[form]
+    objective = (lambda p: [*map(bowl, p)]) if form == "vectorised" else numba.njit(bowl)
+    band = NonlinearConstraint(fun, 1, 2)
+    result = minimize(objective, SQUARE, "GLc", (), band, 2000, vectorized=form == "vectorised")
+    assert result.feasible
+    assert result.x == pytest.approx([0.5, 0.5], abs=1e-3)
 
 
 def test_a_vectorised_constraint_may_list_only_what_is_violated():

@@ -48,7 +48,7 @@ def hooke_jeeves(
 ) -> Steps[Trial]:
     """Search from `start` until the step falls below `least_step`, and return the best trial."""
     state = np.array([(FIRST_STEP, least_step, tolerance, most_trials, -1, False, -1, 0.0, -1, 0.0)], _STATE)
-    walk = _Walk(state, space.lower, space.upper, start.copy(), start.copy())
+    walk = _Walk(state, space.lower.copy(), space.upper.copy(), start.copy(), start.copy())
     yield from drive(Relay(_step, walk, np.array([start]), 1))
     base = Trial(walk.base, int(state[0]["base_index"]), float(state[0]["base_z"]))
     centre = Trial(walk.centre, int(state[0]["centre_index"]), float(state[0]["centre_z"]))

@@ -14,11 +14,12 @@ from ...core.intrinsics import call_at
 from ...core.relay import Relay
 from . import division
 from .boxes import locate
+from .champions import CHAMPION
 from .division import Division
 from .filing import Heaps, reserve_groups
 from .heads import SIFT
 from .heaps import ANSWER, FEW_BOXES, VISIT, HeapRanking
-from .ranking import CHAMPION, UNSCALED, Scale
+from .ranking import UNSCALED, Scale
 from .selection import SHALLOWEST, least, merge_fronts
 from .tree import SEARCH, Tree
 
@@ -67,7 +68,7 @@ class Express:
             divider,
             values.heaps,
             near.heaps,
-            near.tree,
+            partition.tree,
             UNSCALED,
             *champions,
             *np.empty((3, partition.grid.n)),

@@ -13,7 +13,7 @@ import numpy as np
 from ...core.arrays import Array, Indices, Records, reserve, reserve_unset, unsigned, wide
 from ...core.compiling import inlined, kernel
 from .heap import BLOCK, EXTENT, MOST_PIVOTS, PIVOT, Heap, relocate
-from .ranking import DISTANCE, RECORDS, is_member
+from .ranking import RECORDS, is_member
 
 WAIVED = -1  # members: the boxes whose violation is positive, and below the waiver
 GROUP = np.dtype(
@@ -59,8 +59,7 @@ class Heaps(NamedTuple):
     estimates: Array
 
 
-def empty_heaps(key: int, members: int, n: int, query: Array) -> Heaps:
-    axes = n if key >= DISTANCE else 0
+def empty_heaps(key: int, members: int, axes: int, query: Array) -> Heaps:
     room = FIRST_BLOCKS * BLOCK
     return Heaps(
         np.array([(key, members, room, np.inf, 0, 0, 0, 0, 0, 0, 0)], STATE),

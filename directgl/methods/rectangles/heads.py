@@ -13,9 +13,10 @@ from ...core.arrays import Array, Records, unsigned, wide
 from ...core.compiling import Pinned, inlined, kernel
 from ...core.intrinsics import call_at
 from .bearings import FAR, describe, estimate
+from .champions import challenge, precedes
 from .filing import Heaps, heap_of
-from .heap import BLOCK, cut_head, first_of, head_end, precedes, remove
-from .ranking import DISTANCE, Scale, challenge, key_of, scaled
+from .heap import BLOCK, cut_head, first_of, head_end, remove
+from .ranking import DISTANCE, Scale, key_of, scaled
 
 SHORT_HEAD = 8
 LONG_HEAD = 40  # a longer one is sifted by bearings

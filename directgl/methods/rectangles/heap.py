@@ -14,6 +14,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ...core.arrays import Array, Records, unsigned
 from ...core.compiling import inlined
+from .champions import precedes
 
 EXTENT = [(name, "i8") for name in ("start", "described", "keyed", "end", "limit", "pivots")]
 PIVOT = np.dtype([("key", "f8"), ("box", "i8"), ("place", "i8")])  # the least of a run, and where that starts
@@ -166,8 +167,3 @@ def _merge_two_runs(pivots: Records, start: int, head_end: int, end: int) -> Non
             spare, least = run, ratio
     for later in range(spare + 1, len(pivots)):
         pivots[later - 1] = pivots[later]
-
-
-@inlined
-def precedes(key: float, box: int, other_key: float, other_box: int) -> bool:
-    return (key < other_key) | ((key == other_key) & (box > other_box))

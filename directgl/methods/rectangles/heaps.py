@@ -8,7 +8,6 @@ first group that costs too much. Such heaps are worked on only as fast as credit
 may jump again. None of these choices can change a champion.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,11 +16,12 @@ from ...core.arrays import Array, Records, unsigned
 from ...core.compiling import Pinned, inlined, kernel
 from ...core.intrinsics import prefetch
 from . import tree
+from .champions import clear
 from .filing import WAIVED, Heaps, empty_heaps, file_news, heap_of, reserve_entries, reserve_groups
 from .heads import LONG_HEAD, SHORT_HEAD, SIFT, Search, search_head
 from .heap import count_up_to, insert
 from .partition import Partition
-from .ranking import ALL, DISTANCE, MERIT, UNSCALED, Ranking, Scale, clear, key_of
+from .ranking import ALL, DISTANCE, MERIT, UNSCALED, Ranking, Scale, key_of
 
 FEW_BOXES = 5000  # a run that stays this small is spared compiling the tree and the bearings
 ROUNDING = 4 * np.finfo(float).eps
@@ -40,14 +40,10 @@ KEEP, STRETCH, RENEW, LEAVE = range(4)
 class HeapRanking(Ranking):
     def __init__(self, partition: Partition, key: int, members: int = ALL) -> None:
         super().__init__(partition, key, members)
-        self.heaps = empty_heaps(key, members, partition.grid.n, self.query)
+        self.heaps = empty_heaps(key, members, self.axes, self.query)
         self._waives = key == MERIT and members == ALL
         self._suits_tree = key == DISTANCE and members == ALL and partition.whole
         self._waived: dict[float, HeapRanking] = {}
-
-    @cached_property
-    def tree(self) -> tree.Tree:
-        return tree.tree_of(self.partition)
 
     def _fill(self, champions: Records, blank: bool, count: int, front_only: bool, scale: Scale) -> None:
         partition, heaps, waiver, many = self.partition, self.heaps, 0.0, count > FEW_BOXES
@@ -63,7 +59,7 @@ class HeapRanking(Ranking):
         while (unsearched := ANSWER.call(*arguments)) < 0:
             reserve_entries(heaps, -unsearched)
         if unsearched < len(champions):
-            visits = tree.search(self.tree, partition, self.query, unsearched, champions)
+            visits = tree.search(partition.tree, stored, self.query, unsearched, champions)
             heaps.states["tree_cost"] = VISIT * visits
         if waiver:
             self._waived_under(waiver).champions((0.0, waiver), scale=scale, rivals=champions)

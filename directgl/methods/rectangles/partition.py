@@ -1,6 +1,7 @@
 """The boxes that cover the unit cube."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...core.method import Batches
 from ...core.values import Values
 from . import boxes
 from .grid import Grid
+from .tree import Tree, empty_tree
 
 MOST_BOXES = 2**31 - 1
 MOST_NUMBERS_PER_BATCH = 2**22  # with hundreds of variables, one iteration could otherwise fill the memory
@@ -63,13 +65,19 @@ class Partition:
         self._nearly_feasible: dict[float, tuple[int, int]] = {}
         self._boxes_per_batch = max(MOST_NUMBERS_PER_BATCH // (2 * grid.n**2), 1)
 
+    @cached_property
+    def tree(self) -> Tree:
+        """Of its divisions. A search brings it up to date."""
+        return empty_tree()
+
     def start(self, appraise: Appraiser) -> Batches[None]:
         """Evaluate the root."""
-        self.boxes[0]["coordinate"] = 0.5
+        root = self.boxes[0]
+        root["coordinate"] = 0.5
         points = self.box(0).x[np.newaxis]
         found = appraise(points, (yield points))
         f, violation = found.f.item(0), found.violation.item(0) if len(found.violation) else 0.0
-        self.boxes[0] = *boxes.as_stored.py_func(f, violation), 0.5, 0, 0, 0, 0  # type: ignore[attr-defined]
+        root["f"], root["violation"] = boxes.as_stored.py_func(f, violation)  # type: ignore[attr-defined]
         self.count = 1
 
     def divide(self, chosen: Indices, appraise: Appraiser) -> Batches[None]:

@@ -1,7 +1,6 @@
-"""Finds each group's champion: its box of least key, the newest among ties. A group is one depth's boxes.
+"""Finds each group's champion by a plain scan of every box, the thesis's static structure.
 
-`Ranking` does so by a plain scan of every box, the thesis's static structure. It is the definition, which
-`heaps.HeapRanking` must match.
+It is the definition, which `heaps.HeapRanking` must match.
 """
 
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ import numpy as np
 from ...core.arrays import Array, Records, unsigned
 from ...core.compiling import inlined, kernel
 from .boxes import distance
+from .champions import CHAMPION, challenge, clear
 from .partition import Partition
 
 # Keys
@@ -26,8 +26,6 @@ FEASIBLE = 1
 INFEASIBLE = 2
 RECORDS = 3  # feasible boxes, of which only the overall best need to be right
 OLD_INFEASIBLE = 4  # those from before `Partition.mark`
-
-CHAMPION = np.dtype([("key", "f8"), ("box", "i8")])  # a row per depth; box is -1 where there is none
 
 
 class Scale(NamedTuple):
@@ -47,8 +45,9 @@ class Ranking:
         self.partition = partition
         self.key = key
         self.members = members
-        self.query = np.zeros((2, max(partition.grid.n if key >= DISTANCE else 0, 2)))  # and the one before
-        self._given = self.query[0, : partition.grid.n if key >= DISTANCE else 2]
+        self.axes = partition.grid.n if key >= DISTANCE else 0  # of the anchor
+        self.query = np.zeros((2, max(self.axes, 2)))  # and the one before
+        self._given = self.query[0, : self.axes or 2]
 
     def champions(
         self, given: Any = None, *, front_only: bool = False, scale: Scale = UNSCALED, rivals: Any = None
@@ -90,19 +89,6 @@ def _scan(
             depth = boxes[box].depth
             value = key_of(boxes, centres, unsigned(box), key, query, 0)
             challenge(champions, depth, box, scaled(value, depth, scale))
-
-
-@inlined
-def clear(champions: Records) -> None:
-    for depth in range(len(champions)):
-        champions[depth].key, champions[depth].box = np.inf, -1
-
-
-@inlined
-def challenge(champions: Records, depth: int, box: int, key: float) -> None:
-    champion = champions[depth]
-    if key < champion.key or (key == champion.key and box > champion.box):
-        champion.key, champion.box = key, box
 
 
 @inlined

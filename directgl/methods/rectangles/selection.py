@@ -4,7 +4,7 @@ import numpy as np
 
 from ...core.arrays import Indices, Records
 from ...core.compiling import inlined, kernel
-from .ranking import CHAMPION
+from .champions import CHAMPION
 
 NO_CHAMPIONS = np.empty(0, CHAMPION)
 

@@ -5,8 +5,7 @@ box that was divided, so a node is skipped when that box is farther than the nea
 least as large as its largest leaf. Cut k, over all divisions, made boxes 2k + 1 and 2k + 2.
 """
 
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +13,8 @@ from ...core.arrays import Array, Indices, Records, reserve_unset, unsigned, wid
 from ...core.compiling import Pinned, for_bounds, inlined, kernel
 from ...core.intrinsics import lesser, prefetch
 from .boxes import distance
+from .champions import challenge
 from .grid import step_at
-from .partition import Partition
-from .ranking import challenge
 
 NODE = np.dtype(
     [
@@ -45,24 +43,16 @@ class Tree(NamedTuple):
     linked: Indices  # one: how many divisions have nodes
 
 
-_TREES: WeakKeyDictionary[Partition, Tree] = WeakKeyDictionary()
+def empty_tree() -> Tree:
+    work_space = np.empty(0, VISIT), np.empty(0)
+    return Tree(np.zeros(1, NODE), np.empty((1, 3), np.int32), *work_space, np.zeros(1, np.int64))
 
 
-def tree_of(partition: Partition) -> Tree:
-    """The one that all its rankings share."""
-    if partition not in _TREES:
-        work_space = np.empty(0, VISIT), np.empty(0)
-        _TREES[partition] = Tree(
-            np.zeros(1, NODE), np.empty((1, 3), np.int32), *work_space, np.zeros(1, np.int64)
-        )
-    return _TREES[partition]
-
-
-def search(tree: Tree, partition: Partition, anchor: Array, first_depth: int, champions: Records) -> int:
+def search(tree: Tree, stored: tuple[Any, ...], anchor: Array, first_depth: int, champions: Records) -> int:
     """Complete the front from `first_depth` on, and return the number of nodes visited."""
-    stored = partition.boxes, partition.centres, partition.count, partition.divided, partition.divisions
     while (visits := SEARCH.call(tree, *stored, anchor, first_depth, champions)) < 0:
-        room = _room.py_func(partition.count, partition.divisions, len(champions), partition.grid.n)  # type: ignore[attr-defined]
+        _, centres, count, _, divisions = stored
+        room = _room.py_func(count, divisions, len(champions), centres.shape[1])  # type: ignore[attr-defined]
         for array, rows in zip(tree, room, strict=False):
             reserve_unset(array, rows)
     return visits
