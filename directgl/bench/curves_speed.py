@@ -3,7 +3,6 @@
 import json
 import subprocess
 from pathlib import Path
-from time import process_time
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from .. import problems
 from ..fronts.minimize import minimize
 from ..problems import Problem
 from .layout import Table
+from .speed.peers import microseconds
 
 R, DENSITY = 4.7, 12
 SHORT, LONG = 10_000, 1_000_000
@@ -23,9 +23,9 @@ def table(iopt_python: str | None, short: int = SHORT, long: int = LONG) -> Tabl
     rows = []
     for problem in map(problems.get, _PROBLEMS):
         peer = None if iopt_python is None else _iopt(iopt_python, problem, short)
-        brief = min(_ours(problem, problem.f, short) for _ in range(5))  # the first may compile
+        brief = _ours(problem, problem.f, short, rounds=5)  # the first may compile
         lengthy = _ours(problem, problem.f, long)
-        from_python = _ours(problem, lambda x, *args, f=problem.f: f(x, *args), short)
+        from_python = _ours(problem, lambda x, *args, f=problem.f: f(x, *args), short, rounds=5)
         rows.append([problem.name, problem.n, brief, lengthy, lengthy / brief, from_python])
         if peer is not None:
             total, own = 1e6 * peer["total"], 1e6 * (peer["total"] - peer["objective"])
@@ -39,11 +39,13 @@ def table(iopt_python: str | None, short: int = SHORT, long: int = LONG) -> Tabl
     return Table(header, rows, "CPU microseconds per trial", notes)
 
 
-def _ours(problem: Problem, f: Any, trials: int) -> float:
-    began = process_time()
+def _ours(problem: Problem, f: Any, trials: int, rounds: int = 1) -> float:
     options = {"r": R, "density": DENSITY, "eps": 0}
-    result = minimize(f, problem.bounds, "ags", problem.args, maxfev=trials, options=options)
-    return 1e6 * (process_time() - began) / result.nfev
+
+    def solve() -> int:
+        return int(minimize(f, problem.bounds, "ags", problem.args, maxfev=trials, options=options).nfev)
+
+    return microseconds({"ags": solve}, rounds)["ags"]
 
 
 def _iopt(python: str, problem: Problem, trials: int) -> dict[str, Any]:
