@@ -39,6 +39,7 @@ class Leg(NamedTuple):
     points: Array
     f: Array
     ends: Indices  # how many had been made after each iteration
+    lows: Array  # and the least value of its batch
 
 
 Runner = Callable[[Relay, Allowance, Memo | None], Leg]

@@ -205,10 +205,10 @@ class Run:
             floor = limits.target.ceiling if limits.target else -math.inf
             iterations = min(limits.maxiter - self.nit, self._memo.patience if self._memo else math.inf)
             allowance, began = Allowance(limits.maxfev - self.nfev, iterations, floor), self.seconds
-            points, f, ends = self._not_timing_the_compiler(self.runner, relay, allowance, self._memo)
+            points, f, ends, lows = self._not_timing_the_compiler(self.runner, relay, allowance, self._memo)
             if len(ends) == 0:
                 break
-            self._count_iterations(f, ends[:-1], began)
+            self._count_iterations(ends, lows, began)
             self.nfev += len(f)
             if self._journal and len(f):
                 self._journal.append(points, Values.of(f))
@@ -218,16 +218,15 @@ class Run:
             stop = self._after(Event.ITERATION)
         return stop
 
-    def _count_iterations(self, f: Array, ends: Indices, began: float) -> None:
-        """History rows for iterations that ended after so many of the values f. Times are interpolated."""
-        seen, rows, least = self.record.point, np.empty((len(ends), 4)), np.empty(len(f) + 1)
-        least[0], least[1:] = seen.f if seen and seen.feasible else math.inf, f
+    def _count_iterations(self, ends: Indices, lows: Array, began: float) -> None:
+        """History rows for all of a leg's iterations but the last. Times are interpolated."""
+        seen, rows = self.record.point, np.empty((len(ends), 4))
         rows[:, 0] = np.arange(self.nit + 1, self.nit + 1 + len(ends))
         rows[:, 1] = self.nfev + ends
-        rows[:, 2] = np.fmin.accumulate(least)[ends]
-        rows[:, 3] = began + (self.seconds - began) / max(len(f), 1) * ends
-        self._history.frombytes(rows.tobytes())
-        self.nit += len(ends)
+        rows[:, 2] = np.minimum.accumulate(np.minimum(lows, seen.f if seen and seen.feasible else math.inf))
+        rows[:, 3] = began + (self.seconds - began) / max(ends[-1], 1) * ends
+        self._history.frombytes(rows[:-1].tobytes())
+        self.nit += len(ends) - 1
 
     def _recall(self, points: Array, pieces: list[Piece]) -> Any:
         """Add what the journal knows to `pieces`, and return the rows that it lacks."""

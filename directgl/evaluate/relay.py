@@ -35,6 +35,7 @@ class RelayRunner:
         most, n = relay.points.shape
         size = min(self._size, _MOST_NUMBERS_PER_LEG // n)
         ends = np.empty(int(min(size, allowance.iterations)), np.int64)
+        lows = np.empty(len(ends))
         room = int(min(max(size, 2 * relay.count), allowance.evaluations))
         table, points, f, start = (
             memo.lend(room) if memo else (_NO_TABLE, np.empty((room, n)), np.empty(room), 0)
@@ -48,7 +49,7 @@ class RelayRunner:
         scratch = np.empty(n), np.empty(most, np.int64), np.empty(most), np.empty((most, 0))
         step, loop = self._loop(relay, *scratch[2:])
         objective = self._address, self._args, id(from_python)
-        log = table, points, f, start, start + room, ends, allowance.floor
+        log = table, points, f, start, start + room, ends, lows, allowance.floor
         deadline = perf_counter() + SECONDS_PER_PIECE
         relay.count, stop, done = loop.call(
             *objective, step, relay.state, relay.points, relay.count, *log, *scratch
@@ -58,9 +59,9 @@ class RelayRunner:
         elif relay.count:
             self._size = 2 * size
         if memo is None:
-            return Leg(points[:stop], f[:stop], ends[:done])
+            return Leg(points[:stop], f[:stop], ends[:done], lows[:done])
         memo.take_back(stop, ends[:done])
-        return Leg(points[start:stop].copy(), f[start:stop].copy(), ends[:done] - start)
+        return Leg(points[start:stop].copy(), f[start:stop].copy(), ends[:done] - start, lows[:done])
 
     def _loop(self, relay: Relay, f: Array, c: Array) -> tuple[int, Pinned]:
         key = relay.step, self._args and numba.typeof(self._args)
@@ -86,6 +87,7 @@ def _run(
     used: int,
     room: int,
     ends: Indices,
+    lows: Array,
     floor: float,
     x: Array,
     rows: Indices,
@@ -106,10 +108,12 @@ def _run(
                 used += 1
         if used > first and not objective:
             enough = call_python(from_python, first, used)
+        low = np.inf
         for member in range(count):
-            batch_f[member] = f[rows[member]]
-            enough |= batch_f[member] <= floor
+            batch_f[member] = value = f[rows[member]]
+            low = value if value < low else low
+        enough |= low <= floor
         count = call_at(step, count, state, (batch_f, batch_c, batch))
-        ends[done] = used
+        ends[done], lows[done] = used, low
         done += 1
     return count, used, done

@@ -80,7 +80,7 @@ def remove(heap: Heap, place: int) -> None:
     first, hole = unsigned(extent.start), unsigned(place)
     keys[hole], boxes[hole] = keys[first], boxes[first]
     if place < extent.described:
-        _carry(bearings, extent.start, place)
+        _carry(bearings, extent.start, place, 1)
     extent.start += 1
 
 
@@ -114,8 +114,11 @@ def relocate(heap: Heap, start: int) -> None:
     for place in range(extent.start, extent.end):
         source, target = unsigned(place), unsigned(place + shift)
         keys[target], boxes[target] = keys[source], boxes[source]
-    for place in range(extent.start, extent.described):
-        _carry(bearings, place, place + shift)
+    place = extent.start
+    while place < extent.described:
+        lanes = min(extent.described - place, BLOCK - max(place % BLOCK, (place + shift) % BLOCK))
+        _carry(bearings, place, place + shift, lanes)
+        place += lanes
     for run in range(extent.pivots):
         pivots[run].place += shift
     extent.start = start
@@ -126,10 +129,13 @@ def relocate(heap: Heap, start: int) -> None:
 
 
 @inlined
-def _carry(bearings: Records, source: int, target: int) -> None:
+def _carry(bearings: Records, source: int, target: int, lanes: int) -> None:
+    """Copy the bearings of so many entries, which lie in one block on either side."""
+    from_block, to_block = unsigned(source // BLOCK), unsigned(target // BLOCK)
     for axis in range(bearings.shape[1]):
-        byte = bearings[unsigned(source // BLOCK), axis, source % BLOCK]
-        bearings[unsigned(target // BLOCK), axis, target % BLOCK] = byte
+        for lane in range(lanes):
+            byte = bearings[from_block, axis, unsigned(source % BLOCK + lane)]
+            bearings[to_block, axis, unsigned(target % BLOCK + lane)] = byte
 
 
 @inlined
