@@ -28,6 +28,16 @@ def test_a_second_process_compiles_nothing():
     assert (again.stdout, again.stderr) == ("0\n", "")
 
 
+def test_methods_load_while_numpy_raises_on_underflow():
+    code = """
+import numpy as np
+from directgl import methods
+np.seterr(all="raise")
+print(all([methods.method_class(name) for name in methods.METHODS]))
+"""
+    assert python(code).stdout == "True\n"
+
+
 def test_a_damaged_cache_is_compiled_again(tmp_path):
     code = """
 import numpy as np

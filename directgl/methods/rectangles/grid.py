@@ -10,7 +10,8 @@ from ...core.compiling import inlined
 from ...core.space import Space
 
 # δ_k = (1/3)·δ_{k−1}, multiplied in that order. The last entries have underflowed to 0.
-STEPS = np.cumprod(np.full(700, 1 / 3))
+with np.errstate(under="ignore"):
+    STEPS = np.cumprod(np.full(700, 1 / 3))
 AXIS = np.dtype([("lower", "f8"), ("upper", "f8"), ("span", "f8"), ("cuts", "i4"), ("integral", "i4")])
 UNLIMITED = 2**31 - 1
 # Centres carry the rounding of up to 33 sums, so steps must stay this far above the spacing of floats.
