@@ -43,7 +43,6 @@ STATE = np.dtype(
 )
 FIRST_BLOCKS = 128
 FIRST_GROUPS = 80
-LEAST_SPARE = 2**15  # entries after packing, which interrupts a compiled run
 
 
 class Heaps(NamedTuple):
@@ -86,7 +85,7 @@ def reserve_groups(heaps: Heaps, groups: int) -> None:
 def reserve_entries(heaps: Heaps, more: int) -> None:
     by_start = np.argsort(heaps.groups["start"])
     used = _close_gaps(heaps.keys, heaps.boxes, heaps.bearings, heaps.pivots, heaps.groups, by_start)
-    blocks = max(used + max(more, used // 2, LEAST_SPARE), heaps.states["room"][0]) // BLOCK + 1
+    blocks = max(used + max(more, used // 2), heaps.states["room"][0]) // BLOCK + 1
     heaps.states["entries"], heaps.states["room"] = used, blocks * BLOCK
     reserve_unset(heaps.keys, blocks * BLOCK)
     reserve_unset(heaps.boxes, blocks * BLOCK)
